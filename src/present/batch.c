@@ -84,6 +84,15 @@ void batch_transition(struct batch *batch, VkImage image, VkImageLayout from, Vk
                                       VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0, NULL, 0, NULL, 1, &barrier);
 }
 
+void batch_clear(struct batch *batch, VkImage image)
+{
+    const VkImageLayout clearing = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
+    const VkImageSubresourceRange all = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+
+    batch_transition(batch, image, VK_IMAGE_LAYOUT_UNDEFINED, clearing);
+    batch->gpu->vk.CmdClearColorImage(batch->commands, image, clearing, &(VkClearColorValue){0}, 1, &all);
+}
+
 void batch_copy(struct batch *batch, VkImage destination, const RECT *to, VkImage source, POINT from)
 {
     const VkImageCopy region = {

@@ -31,5 +31,7 @@ VkResult batch_wait(struct batch *batch, uint64_t timeout);
 void batch_transition(struct batch *batch, VkImage image, VkImageLayout from, VkImageLayout to);
 void batch_barrier(struct batch *batch);
 
+/* Makes an image black, whatever its layout, and leaves it in TRANSFER_DST_OPTIMAL. */
+void batch_clear(struct batch *batch, VkImage image);
 /* Copies the part `to` of an image in TRANSFER_DST_OPTIMAL, from `from` in one in TRANSFER_SRC_OPTIMAL. */
 void batch_copy(struct batch *batch, VkImage destination, const RECT *to, VkImage source, POINT from);

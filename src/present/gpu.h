@@ -50,8 +50,9 @@ struct image {
     VkImage handle;
     VkImageLayout layout;
     VkDeviceMemory memory;
+    bool faulted_in;
     VkImageView view;
-    struct binding binding;    /* none if it is borrowed, and so can only be copied */
+    struct binding binding;
     struct gpu_buffer samples; /* video is copied here for the shader, which then needs no Y'CbCr features */
 };
 

@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "present/fault_in.h"
 #include "present/geometry.h"
 
 #define USUAL_RECTS 16
@@ -105,6 +106,7 @@ VkResult job_begin(struct job *job)
 {
     const VkResult result = batch_begin(&job->batch);
 
+    fault_in_image(job->image);
     if (!result && job->previous)
         record_patch(job);
     if (!result && job->image->format->video)

@@ -1,6 +1,7 @@
 dxgi_sources += files(
   'batch.c',
   'buffers.c',
+  'fault_in.c',
   'format.c',
   'geometry.c',
   'gpu.c',

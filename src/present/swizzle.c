@@ -1,6 +1,6 @@
 #include "present/swizzle.h"
 
-#include <string.h>
+#include "present/fault_in.h"
 
 /* Below this, the extra submission costs more than the shader. */
 #define MIN_PIXELS (512 * 384)
@@ -31,8 +31,7 @@ static VkResult read_back(struct batch *batch, const struct gpu_buffer *buffer, 
     batch_transition(batch, image->handle, reading, image->layout);
     batch_barrier(batch);
 
-    const VkResult result = batch_submit(batch);
-    return result ? result : batch_begin(batch);
+    return batch_submit(batch);
 }
 
 VkResult swizzle_record(struct batch *batch, struct gpu_buffer *buffer, const struct image *image,
@@ -47,15 +46,20 @@ VkResult swizzle_record(struct batch *batch, struct gpu_buffer *buffer, const st
     VkResult result = VK_SUCCESS;
 
     /* Another size means another swap chain, so the old buffer is no longer in use. */
-    if (buffer->size != pixels * sizeof(uint32_t)) {
+    const bool fresh = buffer->size != pixels * sizeof(uint32_t);
+    if (fresh) {
         gpu_buffer_destroy(batch->gpu, buffer);
         result = gpu_buffer_create(batch->gpu, pixels * sizeof(uint32_t), true, buffer);
-        /* Its pages are faulted in here, while the driver's thread is busy with the frame's own. */
-        if (!result)
-            memset(buffer->mapped, 0, (size_t)buffer->size);
     }
+    /* The driver faults a new swap chain's image in, while this thread does the same for the buffer. */
+    if (!result && fresh)
+        batch_clear(batch, target);
     if (!result)
         result = read_back(batch, buffer, image, &region);
+    if (!result && fresh)
+        fault_in_mapped(buffer->mapped, buffer->size);
+    if (!result)
+        result = batch_begin(batch);
     if (result)
         return result;
 

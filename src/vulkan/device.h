@@ -26,7 +26,7 @@
     F(DestroyRenderPass) F(DestroySampler) F(DestroySemaphore) F(DestroyShaderModule) F(DestroySwapchainKHR) \
     F(EndCommandBuffer) F(FreeMemory) F(GetBufferMemoryRequirements) F(GetImageMemoryRequirements) \
     F(GetSwapchainImagesKHR) F(MapMemory) F(QueuePresentKHR) F(QueueSubmit) F(QueueWaitIdle) F(ResetCommandPool) \
-    F(ResetFences) F(UpdateDescriptorSets) F(WaitForFences)
+    F(ResetFences) F(UnmapMemory) F(UpdateDescriptorSets) F(WaitForFences)
 #define VULKAN_OPTIONAL_DEVICE_FUNCTIONS(F) F(SetHdrMetadataEXT) F(WaitForPresentKHR)
 /* clang-format on */
 
