@@ -5,6 +5,7 @@
 
 #include "layers/dxvk_interfaces.h"
 #include "layers/wrapper.h"
+#include "support/imports.h"
 
 #define LONG_FRAME_MS 2500 /* Windows resets the GPU after two seconds */
 
@@ -55,27 +56,14 @@ static void exchange_imports(void **saved, void *replacement)
 {
     static const char *const parts[] = {"CreateThread", "beginthread",       "Threadpool",
                                         "TimerQueue",   "QueueUserWorkItem", "RegisterWait"};
-    BYTE *base = (BYTE *)GetModuleHandleW(L"dxgi.dll");
-    const IMAGE_NT_HEADERS *headers = (void *)(base + ((IMAGE_DOS_HEADER *)(void *)base)->e_lfanew);
-    const IMAGE_IMPORT_DESCRIPTOR *library =
-        (void *)(base + headers->OptionalHeader.DataDirectory[IMAGE_DIRECTORY_ENTRY_IMPORT].VirtualAddress);
+    HMODULE dxgi = GetModuleHandleW(L"dxgi.dll");
 
-    for (; library->Name; library++) {
-        const IMAGE_THUNK_DATA *thunk = (void *)(base + library->OriginalFirstThunk);
+    for (size_t i = 0; i < ARRAYSIZE(parts); i++) {
+        void **slot;
 
-        for (void **slot = (void *)(base + library->FirstThunk); *slot; slot++, thunk++) {
-            const char *name =
-                (char *)((IMAGE_IMPORT_BY_NAME *)(void *)(base + thunk->u1.AddressOfData))->Name;
-            bool starts = false;
-            DWORD protection;
-
-            for (size_t i = 0; i < ARRAYSIZE(parts); i++)
-                starts |= strstr(name, parts[i]) != NULL;
-            if (!starts)
-                continue;
-            assert_true(VirtualProtect(slot, sizeof(*slot), PAGE_READWRITE, &protection));
-            void *old = InterlockedExchangePointer(slot, replacement ? replacement : *saved);
-            *saved++ = old;
+        for (unsigned index = 0; (slot = import_find_like(dxgi, parts[i], index)); index++, saved++) {
+            *saved = import_exchange(slot, replacement ? replacement : *saved);
+            assert_non_null(*saved);
         }
     }
 }

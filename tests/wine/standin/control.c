@@ -6,6 +6,7 @@
 #include <tlhelp32.h>
 
 #include "base/util.h"
+#include "support/imports.h"
 #include "support/test.h"
 
 static struct heap_watch heap;
@@ -25,40 +26,9 @@ struct standin *standin_attach(HMODULE watched)
     return get();
 }
 
-static void *find_import(HMODULE module, const char *name)
-{
-    char *base = (char *)module;
-    const IMAGE_NT_HEADERS *headers = (void *)(base + ((IMAGE_DOS_HEADER *)module)->e_lfanew);
-    const DWORD table = headers->OptionalHeader.DataDirectory[IMAGE_DIRECTORY_ENTRY_IMPORT].VirtualAddress;
-
-    for (const IMAGE_IMPORT_DESCRIPTOR *dll = (void *)(base + table); dll->Name; dll++) {
-        const IMAGE_THUNK_DATA *names = (void *)(base + dll->OriginalFirstThunk);
-
-        for (size_t i = 0; names[i].u1.AddressOfData; i++) {
-            if (!IMAGE_SNAP_BY_ORDINAL(names[i].u1.Ordinal) &&
-                !strcmp(base + names[i].u1.AddressOfData + offsetof(IMAGE_IMPORT_BY_NAME, Name), name))
-                return base + dll->FirstThunk + i * sizeof(IMAGE_THUNK_DATA);
-        }
-    }
-    return NULL;
-}
-
-/* Newer linkers make the import table read-only. */
-static void patch(void *place, const void *bytes, size_t size)
-{
-    DWORD protection;
-
-    assert_true(VirtualProtect(place, size, PAGE_READWRITE, &protection));
-    assert_true(WriteProcessMemory(GetCurrentProcess(), place, bytes, size, NULL));
-    assert_true(VirtualProtect(place, size, protection, &protection));
-}
-
 void patch_import(HMODULE module, const char *name, void (*replacement)(void))
 {
-    void *entry = find_import(module, name);
-
-    assert_non_null(entry);
-    patch(entry, (void *)&replacement, sizeof(replacement));
+    assert_non_null(import_exchange(import_find(module, name), (void *)replacement));
 }
 
 static bool allocation_fails(void)
@@ -124,7 +94,7 @@ struct heap_watch *heap_attach(HMODULE module)
     patch_import(module, "malloc", (void (*)(void))watched_malloc);
     patch_import(module, "calloc", (void (*)(void))watched_calloc);
     patch_import(module, "free", (void (*)(void))watched_free);
-    if (find_import(module, "realloc"))
+    if (import_find(module, "realloc"))
         patch_import(module, "realloc", (void (*)(void))watched_realloc);
     return &heap;
 }
