@@ -226,6 +226,16 @@ ULONG com_references(void *unknown)
     return IUnknown_Release((IUnknown *)unknown);
 }
 
+void *com_peek(void *unknown, REFIID iid)
+{
+    void *found;
+
+    if (FAILED(IUnknown_QueryInterface((IUnknown *)unknown, iid, &found)))
+        return NULL;
+    com_release(found);
+    return found;
+}
+
 void com_release(void *unknown)
 {
     if (unknown)

@@ -69,6 +69,8 @@ bool object_thread_is_tracked(void);
 HRESULT STDMETHODCALLTYPE com_query_unknown(IUnknown *iface, REFIID iid, void **out);
 /* The references that others hold on any COM object. */
 ULONG com_references(void *unknown);
+/* An interface that shares the object's count, without a reference; NULL if it has none such. */
+void *com_peek(void *unknown, REFIID iid);
 /* Releases any COM object, or nothing if it is NULL. */
 void com_release(void *unknown);
 

@@ -4,13 +4,12 @@
 #include "base/com.h"
 #include "base/log.h"
 #include "layers/d3d11.h"
-#include "layers/draw_meter.h"
 #include "layers/dxvk_buffers.h"
+#include "layers/dxvk_frames.h"
+#include "layers/dxvk_gate.h"
 #include "layers/layers.h"
 #include "present/layer.h"
 
-#define LARGE_PIXELS (800 * 600)
-#define DRAWN_PER_END 2048
 #define VENDOR_NVIDIA 0x10de
 #define NVIDIA_GOOD_PRESENT_WAIT (535U << 22)
 
@@ -21,15 +20,9 @@ struct dxvk {
     ID3D11DeviceContext *context;
     IDXGIVkInteropDevice1 *interop;
     struct dxvk_buffers buffers;
-    bool is_cpu;
-    bool large; /* the buffers are, or have been */
-    struct draw_meter meter;
-    UINT64 drawn; /* since DXVK was last told that a frame had ended */
-
-    IUnknown marker; /* see send_marker */
-    SRWLOCK lock;
-    CONDITION_VARIABLE on_reach;
-    UINT64 reached; /* the last flush that DXVK's command thread has run */
+    struct dxvk_gate gate;
+    struct dxvk_frames frames;
+    bool multisampled;
 };
 
 static struct dxvk *from_base(struct layer *base)
@@ -41,7 +34,8 @@ static void destroy(struct layer *base)
 {
     struct dxvk *layer = from_base(base);
 
-    draw_meter_destroy(&layer->meter, layer->device, layer->context);
+    dxvk_gate_destroy(&layer->gate);
+    dxvk_frames_destroy(&layer->frames);
     dxvk_buffers_destroy(&layer->buffers);
     free(layer);
 }
@@ -49,8 +43,14 @@ static void destroy(struct layer *base)
 static HRESULT create_buffers(struct layer *base, const DXGI_SWAP_CHAIN_DESC1 *desc, UINT count,
                               IUnknown **buffers)
 {
-    from_base(base)->large |= desc->Width * desc->Height >= LARGE_PIXELS;
-    return dxvk_buffers_create(&from_base(base)->buffers, from_base(base)->device, desc, count, buffers);
+    struct dxvk *layer = from_base(base);
+    const HRESULT hr = dxvk_buffers_create(&layer->buffers, layer->device, desc, count, buffers);
+
+    if (SUCCEEDED(hr)) {
+        layer->multisampled = desc->SampleDesc.Count > 1;
+        dxvk_frames_note_size(&layer->frames, desc->Width, desc->Height);
+    }
+    return hr;
 }
 
 static HRESULT query_layout(ID3D11Texture2D *texture, VkImageLayout *layout)
@@ -70,6 +70,9 @@ static HRESULT wrap(struct layer *base, VkDxgiImageInfo *info, IUnknown **out)
 {
     struct dxvk *layer = from_base(base);
     const bool drawable = info->create_info->usage & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
+    /* Only a resolve may draw. DXVK turns a copy to a render target into a second clear if it can, which
+     * costs a CPU driver more. */
+    const UINT target = layer->multisampled ? D3D11_BIND_RENDER_TARGET : 0;
     const D3D11_TEXTURE2D_DESC1 desc = {
         .Width = info->desc->Width,
         .Height = info->desc->Height,
@@ -77,7 +80,7 @@ static HRESULT wrap(struct layer *base, VkDxgiImageInfo *info, IUnknown **out)
         .ArraySize = 1,
         .Format = dxvk_format(info->desc->Format),
         .SampleDesc = info->desc->SampleDesc,
-        .BindFlags = drawable ? D3D11_BIND_RENDER_TARGET | D3D11_BIND_SHADER_RESOURCE : 0,
+        .BindFlags = drawable ? D3D11_BIND_SHADER_RESOURCE | target : 0,
     };
     ID3D11Texture2D *texture = NULL;
     HRESULT hr =
@@ -127,86 +130,29 @@ static void unbind(struct layer *base, IUnknown *buffer)
     d3d11_unbind(from_base(base)->context, (ID3D11Resource *)buffer);
 }
 
-static ULONG STDMETHODCALLTYPE marker_AddRef(IUnknown *iface)
-{
-    return 1;
-}
-
-static ULONG STDMETHODCALLTYPE marker_Release(IUnknown *iface)
-{
-    struct dxvk *layer = CONTAINER_OF(iface, struct dxvk, marker);
-
-    AcquireSRWLockExclusive(&layer->lock);
-    layer->reached++;
-    WakeAllConditionVariable(&layer->on_reach);
-    ReleaseSRWLockExclusive(&layer->lock);
-    return 0;
-}
-
-static const IUnknownVtbl marker_vtbl = {com_query_unknown, marker_AddRef, marker_Release};
-
-/* DXVK has no way to learn that its command thread has passed a point, other than to wait for it. But a
- * command holds its query until it has run, and a query that dies releases its private data. So a query that
- * only a command holds tells us, on that thread, that all before it is on its way to the queue. */
-static bool send_marker(struct dxvk *layer)
-{
-    static const GUID name = {0x9a43e0c7, 0x6b12, 0x4f85, {0xbe, 0x79, 0x04, 0xd6, 0xa1, 0x5c, 0x83, 0x2e}};
-    const D3D11_QUERY_DESC desc = {D3D11_QUERY_OCCLUSION, 0};
-    ID3D11Query *query;
-
-    if (FAILED(ID3D11Device_CreateQuery(layer->device, &desc, &query)))
-        return false;
-    const bool marked = SUCCEEDED(ID3D11Query_SetPrivateDataInterface(query, &name, &layer->marker));
-    ID3D11DeviceContext_Flush(layer->context);
-    ID3D11DeviceContext_End(layer->context, (ID3D11Asynchronous *)query);
-    com_release(query);
-    ID3D11DeviceContext_Flush(layer->context);
-    return marked;
-}
-
-/* Until a frame ends, DXVK 2.6 reuses no descriptor set unless it has 100,000. That is little on a GPU, but
- * lavapipe maps a page for each, and the process runs out of mappings. Ending one costs a round trip to the X
- * server, which upsets a stream of large frames, so then it waits until enough has been drawn. */
-static void end_frame_if_due(struct dxvk *layer)
-{
-    layer->drawn +=
-        layer->large ? draw_meter_step(&layer->meter, layer->device, layer->context) : DRAWN_PER_END;
-    if (layer->drawn >= DRAWN_PER_END) {
-        dxvk_buffers_end_frame(&layer->buffers);
-        layer->drawn = 0;
-    }
-}
-
 static HRESULT flush(struct layer *base, UINT64 serial, UINT index, bool wait)
 {
     struct dxvk *layer = from_base(base);
 
-    if (layer->is_cpu && dxvk_buffers_can_end_frame(&layer->buffers))
-        end_frame_if_due(layer);
-    if (!wait && send_marker(layer))
-        return S_OK;
-    layer->interop->lpVtbl->FlushRenderingCommands(layer->interop);
-    AcquireSRWLockExclusive(&layer->lock);
-    layer->reached = serial;
-    ReleaseSRWLockExclusive(&layer->lock);
+    dxvk_frames_step(&layer->frames, &layer->buffers);
+    dxvk_gate_flush(&layer->gate, serial, wait);
     return S_OK;
 }
 
 static bool await(struct layer *base, UINT64 serial)
 {
-    struct dxvk *layer = from_base(base);
-
-    AcquireSRWLockExclusive(&layer->lock);
-    while (layer->reached < serial)
-        SleepConditionVariableSRW(&layer->on_reach, &layer->lock, INFINITE, 0);
-    ReleaseSRWLockExclusive(&layer->lock);
+    dxvk_gate_await(&from_base(base)->gate, serial);
     return true;
 }
 
-/* It first waits until DXVK's submission thread has submitted all that it was given. */
+static void release(struct layer *base, UINT64 serial)
+{
+    dxvk_gate_open(&from_base(base)->gate, serial);
+}
+
 static void lock(struct layer *base)
 {
-    from_base(base)->interop->lpVtbl->LockSubmissionQueue(from_base(base)->interop);
+    dxvk_gate_lock_queue(&from_base(base)->gate);
 }
 
 static void unlock(struct layer *base)
@@ -229,6 +175,7 @@ static const struct layer_ops ops = {
     .drop = drop,
     .status = status,
     .await = await,
+    .release = release,
     .create_buffers = create_buffers,
     .unbind = unbind,
 };
@@ -274,31 +221,22 @@ static void describe(struct dxvk *layer)
         D3D11_CREATE_DEVICE_SINGLETHREADED | D3D11_CREATE_DEVICE_PREVENT_INTERNAL_THREADING_OPTIMIZATIONS;
     IDXGIVkInteropDevice1 *interop = layer->interop;
     VkDxgiLayerInfo *info = &layer->base.info;
+    bool is_cpu = false;
 
     info->get_instance_proc_addr = vulkan_loader();
     interop->lpVtbl->GetVulkanHandles(interop, &info->instance, &info->physical_device, &info->device);
     interop->lpVtbl->GetSubmissionQueue(interop, &info->queue, &info->queue_family);
-    info->flags = VKDXGI_LAYER_FIXED_BUFFER | LAYER_FORMAT_LISTS | LAYER_4444_FORMATS |
-                  enabled_features(info, &layer->is_cpu);
+    info->flags =
+        VKDXGI_LAYER_FIXED_BUFFER | LAYER_FORMAT_LISTS | LAYER_4444_FORMATS | enabled_features(info, &is_cpu);
+    dxvk_frames_init(&layer->frames, layer->device, layer->context, is_cpu);
     if (ID3D11Device_GetCreationFlags(layer->device) & unthreaded)
         info->flags |= VKDXGI_LAYER_NO_THREADS;
 }
 
-/* An interface that shares the device's count, without a reference. */
-static void *peek(IUnknown *device, REFIID iid)
-{
-    void *found;
-
-    if (FAILED(IUnknown_QueryInterface(device, iid, &found)))
-        return NULL;
-    com_release(found);
-    return found;
-}
-
 HRESULT dxvk_presenter_create(const struct presenter_info *info, struct presenter **out)
 {
-    IDXGIVkInteropDevice1 *interop = peek(info->device, &IID_IDXGIVkInteropDevice1);
-    ID3D11Device *device = interop ? peek((IUnknown *)interop, &IID_ID3D11Device) : NULL;
+    IDXGIVkInteropDevice1 *interop = com_peek(info->device, &IID_IDXGIVkInteropDevice1);
+    ID3D11Device *device = interop ? com_peek(interop, &IID_ID3D11Device) : NULL;
 
     if (!device || !vulkan_loader())
         return E_NOINTERFACE;
@@ -306,12 +244,11 @@ HRESULT dxvk_presenter_create(const struct presenter_info *info, struct presente
     struct dxvk *layer = malloc(sizeof(*layer));
     if (!layer)
         return refuse(E_OUTOFMEMORY, "no memory for the layer");
-    *layer = (struct dxvk){.base = {.ops = &ops, .name = "Vulkan presenter on DXVK"},
-                           .device = device,
-                           .interop = interop,
-                           .marker = {&marker_vtbl}};
+    *layer = (struct dxvk){
+        .base = {.ops = &ops, .name = "Vulkan presenter on DXVK"}, .device = device, .interop = interop};
     ID3D11Device_GetImmediateContext(device, &layer->context);
     com_release(layer->context);
+    dxvk_gate_init(&layer->gate, device, layer->context, interop);
     describe(layer);
     return vulkan_presenter_create(&layer->base, info, out);
 }

@@ -98,13 +98,3 @@ void dxvk_buffers_destroy(struct dxvk_buffers *buffers)
     com_release(buffers->chain);
     com_release(buffers->window);
 }
-
-bool dxvk_buffers_can_end_frame(const struct dxvk_buffers *buffers)
-{
-    return buffers->chain && dxvk_window_is_empty(buffers->window);
-}
-
-void dxvk_buffers_end_frame(struct dxvk_buffers *buffers)
-{
-    buffers->chain->lpVtbl->Present(buffers->chain, 0, 0, NULL);
-}

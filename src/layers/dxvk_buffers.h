@@ -15,9 +15,6 @@ struct dxvk_buffers {
 HRESULT dxvk_buffers_create(struct dxvk_buffers *buffers, ID3D11Device *device,
                             const DXGI_SWAP_CHAIN_DESC1 *desc, UINT count, IUnknown **textures);
 void dxvk_buffers_destroy(struct dxvk_buffers *buffers);
-bool dxvk_buffers_can_end_frame(const struct dxvk_buffers *buffers);
-/* Lets DXVK know that a frame has ended, by a Present that shows nothing. */
-void dxvk_buffers_end_frame(struct dxvk_buffers *buffers);
 
 /* The format in which DXVK holds such a buffer. */
 DXGI_FORMAT dxvk_format(DXGI_FORMAT format);

@@ -76,8 +76,12 @@ IDXGIVkSurfaceFactory *dxvk_window_create(void)
     return &owner->iface;
 }
 
+bool dxvk_window_exists(IDXGIVkSurfaceFactory *iface)
+{
+    return IsWindow(from_iface(iface)->window);
+}
+
 bool dxvk_window_is_empty(IDXGIVkSurfaceFactory *iface)
 {
-    /* The window ends with the thread that made it. */
-    return from_iface(iface)->empty && IsWindow(from_iface(iface)->window);
+    return from_iface(iface)->empty && dxvk_window_exists(iface);
 }

@@ -6,6 +6,8 @@
 
 /* It has one reference. NULL if memory runs out. */
 IDXGIVkSurfaceFactory *dxvk_window_create(void);
+/* It ends with the thread that made it. */
+bool dxvk_window_exists(IDXGIVkSurfaceFactory *iface);
 /* Whether DXVK has a surface there on which no VkSwapchainKHR can be made, so that its Present stops short.
  */
 bool dxvk_window_is_empty(IDXGIVkSurfaceFactory *iface);

@@ -4,6 +4,8 @@ dxgi_sources += files(
   'draw_meter.c',
   'dxvk.c',
   'dxvk_buffers.c',
+  'dxvk_frames.c',
+  'dxvk_gate.c',
   'dxvk_window.c',
   'foreign.c',
   'layer_presenter.c',

@@ -63,18 +63,16 @@ static HRESULT slot_create(struct buffers *buffers, const DXGI_SWAP_CHAIN_DESC1 
 
 static VkResult ring_start(struct batch *batch, const struct ring *ring, bool clear)
 {
-    const VkImageLayout clearing = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
-    const VkImageSubresourceRange all = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
     const VkResult result = batch_begin(batch);
 
     for (UINT i = 0; !result && i < ring->count; i++) {
         const struct image *image = ring->slots[i].image;
 
-        batch_transition(batch, image->handle, VK_IMAGE_LAYOUT_UNDEFINED, clearing);
         if (clear)
-            batch->gpu->vk.CmdClearColorImage(batch->commands, image->handle, clearing,
-                                              &(VkClearColorValue){0}, 1, &all);
-        batch_transition(batch, image->handle, clearing, image->layout);
+            batch_clear(batch, image->handle);
+        batch_transition(batch, image->handle,
+                         clear ? VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL : VK_IMAGE_LAYOUT_UNDEFINED,
+                         image->layout);
     }
     return result ? result : batch_submit(batch);
 }
@@ -234,7 +232,7 @@ static void wait_writable(struct buffers *buffers, const struct slot *slot)
 
 bool buffers_would_wait(const struct buffers *buffers)
 {
-    if (!buffers->ring.count || layer_of(buffers)->ops->release)
+    if (!buffers->ring.count || layer_can_stall(layer_of(buffers)))
         return false;
     const UINT index = is_fixed(buffers) ? buffers->next : (buffers->next + 1) % buffers->ring.count;
     return MIN(writable_after(buffers, &buffers->ring.slots[index]), buffers->queue->pushed) >
@@ -255,6 +253,15 @@ static HRESULT rotate_samples(struct buffers *buffers)
     return hr;
 }
 
+/* A CPU driver sends each frame through the X socket, and meanwhile Wine's message pump blocks. A third frame
+ * in hand keeps the driver busy. Elsewhere it would only add latency. */
+static UINT ring_length(const struct buffers *buffers)
+{
+    if (buffers->fixed.count > 1)
+        return buffers->fixed.count;
+    return buffers->batch.gpu->is_cpu ? 3 : 2;
+}
+
 /* Has the layer copy buffer 0 to the next slot, and the oldest frame back to buffer 0. */
 static HRESULT rotate(struct buffers *buffers, const struct job *job, bool dirty)
 {
@@ -266,8 +273,7 @@ static HRESULT rotate(struct buffers *buffers, const struct job *job, bool dirty
     desc.BufferUsage = DXGI_USAGE_RENDER_TARGET_OUTPUT | DXGI_USAGE_SHADER_INPUT;
     /* Only a chain with later buffers reads a slot before it has written it. */
     if (!buffers->ring.count)
-        hr = ring_create(buffers, &desc, MAX(buffers->fixed.count, 2), buffers->fixed.count > 1,
-                         &buffers->ring);
+        hr = ring_create(buffers, &desc, ring_length(buffers), buffers->fixed.count > 1, &buffers->ring);
     if (FAILED(hr))
         return hr;
 
@@ -321,7 +327,7 @@ HRESULT buffers_present(struct buffers *buffers, struct job *job, bool dirty)
 
     if (patched && buffers->later_asked && FAILED(refill_later_now(buffers)))
         buffers->later_asked = false; /* GetBuffer tries again */
-    if (!is_fixed(buffers) && !layer->ops->release)
+    if (!is_fixed(buffers) && !layer_can_stall(layer))
         wait_writable(buffers, &buffers->ring.slots[buffers->next]);
     if (layer->ops->unbind && buffers->fixed.count && effect >= DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL)
         layer->ops->unbind(layer, buffers->fixed.slots[0].texture);

@@ -33,15 +33,17 @@ struct layer_ops {
     HRESULT (*status)(struct layer *layer);
     /* Returns once that flush has reached the queue; false if it never will. Called by our thread. */
     bool (*await)(struct layer *layer, UINT64 serial);
+    /* Our work for that flush is on the queue, or never will be. `flush` may keep later rendering off the
+     * queue until then. Called by our thread. */
+    void (*release)(struct layer *layer, UINT64 serial);
     /* Makes the `count` buffers that the program sees, where wrapped images will not do. They stay
      * the layer's, and replace the ones before.  */
     HRESULT (*create_buffers)(struct layer *layer, const DXGI_SWAP_CHAIN_DESC1 *desc, UINT count,
                               IUnknown **buffers);
     void (*unbind)(struct layer *layer, IUnknown *buffer);
 
-    /* These three are for a layer whose queue the program can stall, so that Present must not wait for it.
-     * Its `flush` keeps later rendering off the queue until `release`, from our thread, names that serial. */
-    void (*release)(struct layer *layer, UINT64 serial);
+    /* These two are for a layer whose queue the program can stall, so that Present must not wait for it. Its
+     * `flush` always keeps later rendering off the queue until `release`. */
     void (*cancel)(struct layer *layer); /* ends every `await`, now and later */
     /* The queue that each buffer is presented from. NULL: all from the swap chain's own. */
     void (*set_queues)(struct layer *layer, IUnknown *const *queues, UINT count);
@@ -52,6 +54,11 @@ struct layer {
     const char *name; /* the presenter's */
     VkDxgiLayerInfo info;
 };
+
+static inline bool layer_can_stall(const struct layer *layer)
+{
+    return layer->ops->cancel;
+}
 
 /* Our presenter, over that layer. It takes the layer over, and destroys it on failure too. */
 HRESULT vulkan_presenter_create(struct layer *layer, const struct presenter_info *info,

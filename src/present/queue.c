@@ -167,7 +167,7 @@ HRESULT queue_init(struct queue *queue, struct presenter *presenter, struct view
     if (queue->submitter && queue->finisher)
         return S_OK;
     stop_threads(queue);
-    if (queue->layer->ops->release)
+    if (layer_can_stall(queue->layer))
         return refuse(E_OUTOFMEMORY, "no thread could be started, and this layer needs one");
     log_warn("no thread could be started, so Present will wait for each frame to be submitted");
     return S_OK;
@@ -222,7 +222,7 @@ void queue_destroy(struct queue *queue)
 
     if (!layer)
         return;
-    if (layer->ops->cancel && !drain_to(queue, 0, STALLED_RELEASE_MS)) {
+    if (layer_can_stall(layer) && !drain_to(queue, 0, STALLED_RELEASE_MS)) {
         log_warn("the program's queue is stalled, so its last frames are not shown");
         do
             layer->ops->cancel(layer);
@@ -271,7 +271,7 @@ void queue_throttle(struct queue *queue, const struct frame *frame)
     if (!queue->finisher)
         drain_to(queue, frame->max_latency - 1, INFINITE);
     else
-        drain_to(queue, frame->max_latency, queue->layer->ops->cancel ? STALLED_PRESENT_MS : INFINITE);
+        drain_to(queue, frame->max_latency, layer_can_stall(queue->layer) ? STALLED_PRESENT_MS : INFINITE);
 }
 
 void queue_poll(struct queue *queue)

@@ -26,6 +26,7 @@ wine_tests = {
   'factory': {'sources': adapter_walk, 'link': ['-ldxgi'], 'files': {'in_dll_main.dll': in_dll_main_dll}},
   'machine': on_standin + {'sources': [standin_control, adapter_walk], 'validation': false},
   'dxvk_driver': on_standin + {'env': {'DXVK_HDR': '1'}},
+  'dxvk_order': on_standin,
   'faults': on_standin + {'layers': ['dxvk', 'vkd3d', 'example']},
   'no_vulkan': {'sources': adapter_walk, 'layers': ['wined3d'], 'overrides': {'winevulkan': '', 'vulkan-1': ''}},
 

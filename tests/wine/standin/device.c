@@ -181,6 +181,13 @@ static void VKAPI_CALL get_properties2(VkPhysicalDevice device, VkPhysicalDevice
     get_properties(device, &out->properties);
 }
 
+static VkResult VKAPI_CALL allocate_sets(VkDevice device, const VkDescriptorSetAllocateInfo *info,
+                                         VkDescriptorSet *out)
+{
+    InterlockedAdd(&standin.descriptor_sets, (LONG)info->descriptorSetCount);
+    return REAL(vkAllocateDescriptorSets)(device, info, out);
+}
+
 const struct override device_overrides[] = {
     OVERRIDE(vkEnumerateInstanceExtensionProperties, enumerate_instance_extensions),
     OVERRIDE(vkEnumerateDeviceExtensionProperties, enumerate_extensions),
@@ -189,5 +196,6 @@ const struct override device_overrides[] = {
     OVERRIDE(vkGetPhysicalDeviceFeatures2, get_features2),
     OVERRIDE(vkGetPhysicalDeviceProperties, get_properties),
     OVERRIDE(vkGetPhysicalDeviceProperties2, get_properties2),
+    OVERRIDE(vkAllocateDescriptorSets, allocate_sets),
     {0},
 };

@@ -53,7 +53,10 @@ struct standin {
     volatile bool lost;
     LONG (*calls_of)(const char *function);
 
+    volatile LONG descriptor_sets; /* made by anyone, a layer included */
+
     /* The presentation engine. */
+    volatile DWORD acquire_ms;    /* vkAcquireNextImageKHR takes this long, as it would behind a display */
     volatile bool hold_frames;    /* vkWaitForPresentKHR does not return, whatever its timeout */
     volatile bool drop_frames;    /* it times out, as for a hidden window */
     volatile uint64_t awaited_id; /* the last that vkWaitForPresentKHR was given */

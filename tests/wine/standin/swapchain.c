@@ -124,6 +124,14 @@ static VkResult VKAPI_CALL get_images(VkDevice device, VkSwapchainKHR handle, ui
                       : REAL(vkGetSwapchainImagesKHR)(device, handle, count, out);
 }
 
+static VkResult VKAPI_CALL acquire(VkDevice device, VkSwapchainKHR handle, uint64_t timeout,
+                                   VkSemaphore semaphore, VkFence fence, uint32_t *index)
+{
+    if (standin.acquire_ms)
+        Sleep(standin.acquire_ms);
+    return REAL(vkAcquireNextImageKHR)(device, handle, timeout, semaphore, fence, index);
+}
+
 static VkResult VKAPI_CALL present(VkQueue queue, const VkPresentInfoKHR *info)
 {
     struct chain *chain = find_chain(info->pSwapchains[0]);
@@ -198,6 +206,7 @@ const struct override swapchain_overrides[] = {
     OVERRIDE(vkCreateSwapchainKHR, create_swapchain),
     OVERRIDE(vkDestroySwapchainKHR, destroy_swapchain),
     OVERRIDE(vkGetSwapchainImagesKHR, get_images),
+    OVERRIDE(vkAcquireNextImageKHR, acquire),
     OVERRIDE(vkQueuePresentKHR, present),
     OVERRIDE(vkWaitForPresentKHR, wait_for_present),
     OVERRIDE(vkSetHdrMetadataEXT, set_metadata),
