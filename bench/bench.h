@@ -16,8 +16,9 @@ struct options {
     int window_width, window_height; /* 0: the same */
     int format, effect, buffers, samples;
     int chains;
-    int draws; /* in each frame, after the clear */
-    int busy;  /* microseconds that this thread works between frames */
+    int draws;       /* in each frame, after the clear */
+    int no_vertices; /* the draws take their corners from SV_VertexID, not from a vertex buffer */
+    int busy;        /* microseconds that this thread works between frames */
     int interval;
     int vary;         /* the interval goes round from 0 to `interval`, changing after this many frames */
     int milliseconds; /* how long frames or walks are timed */
@@ -77,6 +78,6 @@ void window_await(HWND window, const float color[4]);
 /* usage.c */
 double usage_cpu_ms(void);
 void usage_print(void); /* the memory in KiB, and the count of handles */
-/* Counts dxgi.dll's calls to the allocators that it imports. */
-void usage_watch_allocations(void);
-long usage_allocations(void);
+/* Counts that DLL's calls to the allocators that it imports, too. */
+void usage_watch_allocations(const char *dll);
+long usage_allocations(void); /* since it was last asked */

@@ -3,6 +3,7 @@
 
 #include <d3d11.h>
 #include <d3dcompiler.h>
+#include <string.h>
 
 #define COLUMNS 100
 
@@ -10,12 +11,12 @@ struct tile {
     float scale[4], offset[4], color[4];
 };
 
-static const char shaders[] =
-    "cbuffer tile : register(b0) { float4 scale; float4 offset; float4 color; };\n"
-    "struct vertex { float4 position : SV_Position; float4 color : COLOR; };\n"
-    "vertex vs(float4 corner : POSITION)\n"
-    "{ vertex v; v.position = corner * scale + offset; v.color = color; return v; }\n"
-    "float4 ps(vertex v) : SV_Target { return v.color; }\n";
+#define SHADERS(input, corner)                                                             \
+    "cbuffer tile : register(b0) { float4 scale; float4 offset; float4 color; };\n"        \
+    "struct vertex { float4 position : SV_Position; float4 color : COLOR; };\n"            \
+    "vertex vs(" input ")\n"                                                               \
+    "{ vertex v; v.position = " corner " * scale + offset; v.color = color; return v; }\n" \
+    "float4 ps(vertex v) : SV_Target { return v.color; }\n"
 
 static ID3D11Device *device;
 static ID3D11DeviceContext *context;
@@ -29,11 +30,15 @@ struct code {
 static struct code compile(const char *entry, const char *profile)
 {
     const pD3DCompile function = IMPORT(pD3DCompile, LoadLibraryA("d3dcompiler_47.dll"), "D3DCompile");
+    const char *shaders =
+        options.no_vertices
+            ? SHADERS("uint id : SV_VertexID", "float4(id - 2 * floor(id * 0.5), floor(id * 0.5), 0, 1)")
+            : SHADERS("float4 corner : POSITION", "corner");
     ID3DBlob *code;
 
     if (!function)
         die("there is no shader compiler");
-    check(function(shaders, sizeof(shaders) - 1, NULL, NULL, NULL, entry, profile, 0, 0, &code, NULL));
+    check(function(shaders, strlen(shaders), NULL, NULL, NULL, entry, profile, 0, 0, &code, NULL));
     return (struct code){ID3D10Blob_GetBufferPointer(code), ID3D10Blob_GetBufferSize(code)};
 }
 
@@ -44,11 +49,12 @@ static void bind_shaders(void)
     const struct code pixel = compile("ps", "ps_4_0");
     ID3D11VertexShader *vertex_shader;
     ID3D11PixelShader *pixel_shader;
-    ID3D11InputLayout *layout;
+    ID3D11InputLayout *layout = NULL;
 
     check(ID3D11Device_CreateVertexShader(device, vertex.bytes, vertex.size, NULL, &vertex_shader));
     check(ID3D11Device_CreatePixelShader(device, pixel.bytes, pixel.size, NULL, &pixel_shader));
-    check(ID3D11Device_CreateInputLayout(device, &element, 1, vertex.bytes, vertex.size, &layout));
+    if (!options.no_vertices)
+        check(ID3D11Device_CreateInputLayout(device, &element, 1, vertex.bytes, vertex.size, &layout));
     ID3D11DeviceContext_VSSetShader(context, vertex_shader, NULL, 0);
     ID3D11DeviceContext_PSSetShader(context, pixel_shader, NULL, 0);
     ID3D11DeviceContext_IASetInputLayout(context, layout);

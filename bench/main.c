@@ -22,9 +22,10 @@ static const struct {
     const char *prefix;
     int *value;
 } option_table[] = {
-    OPTION(width),  OPTION(height),   OPTION(window_width), OPTION(window_height), OPTION(format),
-    OPTION(effect), OPTION(buffers),  OPTION(samples),      OPTION(chains),        OPTION(draws),
-    OPTION(busy),   OPTION(interval), OPTION(vary),         OPTION(milliseconds),  OPTION(count),
+    OPTION(width),  OPTION(height),       OPTION(window_width), OPTION(window_height),
+    OPTION(format), OPTION(effect),       OPTION(buffers),      OPTION(samples),
+    OPTION(chains), OPTION(draws),        OPTION(busy),         OPTION(interval),
+    OPTION(vary),   OPTION(milliseconds), OPTION(count),        OPTION(no_vertices),
 };
 
 static const struct {

@@ -9,6 +9,7 @@
 #define WARM_UP_FRAMES 10
 #define WARM_UP_TIME (500 * NS_PER_MS)
 #define USAGE_SAMPLES 10
+#define LAYER_FRAMES 1000
 
 /* No other frame has these colours, which are the same in every encoding. */
 static const float warm_color[4] = {0, 1, 1, 1};
@@ -151,13 +152,19 @@ void measure_soak(const struct api *api, HMODULE dll)
     create_windows();
     set_up(api, dll);
     warm_up(api);
-    usage_watch_allocations();
+    usage_watch_allocations("dxgi.dll");
     for (int i = 0; i < options.count; i++) {
         show_frame(api, i, i == options.count - 1 ? last_color : NULL);
         sample_usage(i);
     }
     await_frame(last_color);
     printf("allocations %ld\n", usage_allocations());
+
+    usage_watch_allocations(api->dll);
+    for (int i = 0; i < LAYER_FRAMES; i++)
+        show_frame(api, i, i == LAYER_FRAMES - 1 ? warm_color : NULL);
+    await_frame(warm_color);
+    printf("layer %.2f\n", (double)usage_allocations() / LAYER_FRAMES);
 }
 
 void measure_cycles(const struct api *api, HMODULE dll)

@@ -1,10 +1,13 @@
-/* What the process uses: CPU time, memory, handles, and dxgi.dll's allocations. */
+/* What the process uses: CPU time, memory, handles, and a DLL's allocations. */
 #include "bench.h"
 
+#include <malloc.h>
 #include <psapi.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "support/imports.h"
 
 /* Handles are small multiples of four, and the lowest free one is given first. */
 #define MAX_HANDLE 0x4000
@@ -43,7 +46,7 @@ void usage_print(void)
 
 static LONG allocations;
 
-/* This program and the DLL import the same C library. */
+/* This program and the DLLs import the same C library. */
 static void *counted_malloc(size_t size)
 {
     InterlockedIncrement(&allocations);
@@ -62,55 +65,38 @@ static void *counted_realloc(void *block, size_t size)
     return realloc(block, size);
 }
 
+static void *counted_aligned_malloc(size_t size, size_t alignment)
+{
+    InterlockedIncrement(&allocations);
+    return _aligned_malloc(size, alignment);
+}
+
 static void *WINAPI counted_heap_alloc(HANDLE heap, DWORD flags, SIZE_T size)
 {
     InterlockedIncrement(&allocations);
     return HeapAlloc(heap, flags, size);
 }
 
-static bool divert(const char *name, IMAGE_THUNK_DATA *slot)
+void usage_watch_allocations(const char *dll)
 {
-    const struct {
+    static const struct {
         const char *name;
-        ULONG_PTR function;
-    } counters[] = {{"malloc", (ULONG_PTR)counted_malloc},
-                    {"calloc", (ULONG_PTR)counted_calloc},
-                    {"realloc", (ULONG_PTR)counted_realloc},
-                    {"HeapAlloc", (ULONG_PTR)counted_heap_alloc}};
-    DWORD protection;
-
-    for (size_t i = 0; i < COUNT_OF(counters); i++) {
-        if (!strcmp(name, counters[i].name) &&
-            VirtualProtect(slot, sizeof(*slot), PAGE_READWRITE, &protection)) {
-            slot->u1.Function = counters[i].function;
-            return VirtualProtect(slot, sizeof(*slot), protection, &protection);
-        }
-    }
-    return false;
-}
-
-void usage_watch_allocations(void)
-{
-    char *base = (char *)GetModuleHandleW(L"dxgi.dll");
-    const IMAGE_NT_HEADERS *headers = (void *)(base + ((IMAGE_DOS_HEADER *)base)->e_lfanew);
-    const IMAGE_IMPORT_DESCRIPTOR *import =
-        (void *)(base + headers->OptionalHeader.DataDirectory[IMAGE_DIRECTORY_ENTRY_IMPORT].VirtualAddress);
+        void *function;
+    } counters[] = {{"malloc", (void *)counted_malloc},
+                    {"calloc", (void *)counted_calloc},
+                    {"realloc", (void *)counted_realloc},
+                    {"_aligned_malloc", (void *)counted_aligned_malloc},
+                    {"HeapAlloc", (void *)counted_heap_alloc}};
     bool any = false;
 
-    for (; import->Name; import++) {
-        const IMAGE_THUNK_DATA *names = (void *)(base + import->OriginalFirstThunk);
-        IMAGE_THUNK_DATA *slots = (void *)(base + import->FirstThunk);
-
-        for (size_t i = 0; names[i].u1.AddressOfData; i++) {
-            if (!IMAGE_SNAP_BY_ORDINAL(names[i].u1.Ordinal))
-                any |= divert(base + names[i].u1.AddressOfData + sizeof(WORD), &slots[i]);
-        }
-    }
+    for (size_t i = 0; i < COUNT_OF(counters); i++)
+        any |= import_exchange(import_find(GetModuleHandleA(dll), counters[i].name), counters[i].function) !=
+               NULL;
     if (!any)
-        die("dxgi.dll imports no allocator to watch");
+        die("%s imports no allocator to watch", dll);
 }
 
 long usage_allocations(void)
 {
-    return allocations;
+    return InterlockedExchange(&allocations, 0);
 }

@@ -40,6 +40,8 @@ class BenchTest(unittest.TestCase):
                                    "allocations": [1]}
         self.assertEqual(met(judge.flatness({"ours": [steady]})), [True] * 3)
         self.assertEqual(met(judge.flatness({"ours": [leaking]})), [False] * 3)
+        self.assertEqual(met(judge.flatness({"ours": [leaking], "DXVK": [steady]})), [False] * 3)
+        self.assertEqual(met(judge.flatness({"ours": [leaking], "DXVK": [leaking]})), [True, False, False])
 
     def test_the_plot_puts_slower_frames_higher(self) -> None:
         svg = plot.plot({"a < b": {"ours": [{"time": [2], "frames": [2, 2]}],

@@ -46,6 +46,7 @@ def describe(rounds: list[Figures]) -> str:
     if memory := pooled(rounds, "memory"):
         parts += ["MiB " + " ".join(f"{size / 1024:.1f}" for size in memory),
                   "handles " + " ".join(f"{count:.0f}" for count in pooled(rounds, "handles"))]
+    parts += [f"{count:.1f} allocations a frame with the layer's" for count in pooled(rounds, "layer")]
     return ", ".join(parts)
 
 
@@ -79,9 +80,15 @@ def pacing(rate: float = 0) -> Judge:
     return judge
 
 
-def flatness(results: Results) -> list[Verdict]:
+def growth_of(figures: Figures, name: str) -> float:
     """From the first samples to the last. Of each three the least counts, as frames in flight hold some."""
-    figures = results["ours"][0]
-    memory, handles = (min(figures[name][-3:]) - min(figures[name][:3]) for name in ("memory", "handles"))
-    verdicts = [Verdict("growth of memory, KiB", memory, MEMORY_SLACK_KIB), Verdict("growth of handles", handles, 0)]
-    return verdicts + [Verdict("allocations by dxgi.dll", count, 0) for count in figures.get("allocations", [])]
+    return min(figures[name][-3:]) - min(figures[name][:3])
+
+
+def flatness(results: Results) -> list[Verdict]:
+    """Where a peer runs too, what its memory grows by is the driver's or the layer's, and is allowed."""
+    ours = results["ours"][0]
+    allowed = max([0.0] + [growth_of(rounds[0], "memory") for side, rounds in results.items() if side != "ours"])
+    return [Verdict("growth of memory, KiB", growth_of(ours, "memory"), allowed + MEMORY_SLACK_KIB),
+            Verdict("growth of handles", growth_of(ours, "handles"), 0),
+            *(Verdict("allocations by dxgi.dll", count, 0) for count in ours.get("allocations", []))]

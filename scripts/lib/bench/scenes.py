@@ -11,6 +11,7 @@ DISCARD, FLIP_SEQUENTIAL = 0, 3
 SMALL = {"width": 320, "height": 240}
 BLIT = {"format": RGBA, "effect": DISCARD, "buffers": 1}
 DRAWS = SMALL | BLIT | {"draws": 5000}
+SOAK = DRAWS | {"draws": 10, "count": 100000}
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,9 @@ def growth(name: str, title: str, steps: dict[str, tuple[float, dict[str, int]]]
                  ratios(*((side, first, steps[side][0]) for side in rest)))
 
 
-def flat(name: str, title: str, measure: str, options: dict[str, int]) -> Scene:
-    return Scene(name, "cost", title, {"ours": Run("ours", "dxvk", measure, options)}, flatness, once=True)
+def flat(name: str, title: str, measure: str, options: dict[str, int], *peers: str) -> Scene:
+    return Scene(name, "cost", title, {side: Run(side, "dxvk", measure, options) for side in ("ours", *peers)},
+                 flatness, once=True)
 
 
 SCENES = [
@@ -83,6 +85,7 @@ SCENES = [
            {f"{n}p": ((n / 720) ** 2, {"width": n * 16 // 9, "height": n}) for n in (720, 1080, 1440, 2160)}),
     growth("chains", "480x270 BGRA flip chains, by their count",
            {f"{n} chains": (n, {"width": 480, "height": 270, "chains": n}) for n in (1, 2, 5, 10)}),
-    flat("soak", "100,000 frames of 10 draws at 320x240", "soak", DRAWS | {"draws": 10, "count": 100000}),
+    flat("soak", "100,000 frames of 10 draws at 320x240", "soak", SOAK | {"no_vertices": 1}),
+    flat("vertices", "The same from a vertex buffer, for which lavapipe 25.0 leaks", "soak", SOAK, "DXVK"),
     flat("cycles", "2,000 cycles of create, present, resize, present, release", "cycles", SMALL | {"count": 2000}),
 ]
