@@ -1,13 +1,7 @@
-dcomp_link_args = ['-static', '-Wl,--gc-sections', '-lntdll']
-if host_machine.cpu_family() == 'x86'
-  dcomp_exports = 'dcomp32.def'
-  dcomp_link_args += ['-Wl,--kill-at', '-Wl,--disable-stdcall-fixup']
-else
-  dcomp_exports = 'dcomp.def'
-endif
+dcomp_exports = host_machine.cpu_family() == 'x86' ? 'dcomp32.def' : 'dcomp.def'
 
 dcomp_dll = shared_library('dcomp', 'device.c', 'exports.c', 'geometry.c', 'property.c', 'scene.c', 'surface.c',
   'target.c', 'visual.c', objects: dxgi_dll.extract_objects(base_sources), name_prefix: '',
   vs_module_defs: dcomp_exports, include_directories: source_include, c_pch: precompiled, link_with: guids,
-  link_args: dcomp_link_args)
+  link_args: dll_link_args)
 dist_targets += dcomp_dll
