@@ -10,8 +10,7 @@
 void dxvk_frames_init(struct dxvk_frames *frames, ID3D11Device *device, ID3D11DeviceContext *context,
                       bool is_cpu)
 {
-    /* ID3DLowLatencyDevice came with 2.6. Before that, such a Present waits for the device and ends nothing.
-     */
+    /* ID3DLowLatencyDevice came with 2.6. Before that, this Present waits for the GPU and ends nothing. */
     static const GUID recent = {0xf3112584, 0x41f9, 0x348d, {0xa5, 0x9b, 0x00, 0xb7, 0xe1, 0xd2, 0x85, 0xd6}};
 
     *frames = (struct dxvk_frames){

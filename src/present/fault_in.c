@@ -2,8 +2,7 @@
 
 #define PAGE_BYTES 4096
 
-/* From the end, for the driver starts at the beginning. A page that is only read faults again when written.
- */
+/* From the end, for the driver starts at the beginning. A page that is only read would fault again. */
 void fault_in_mapped(void *memory, VkDeviceSize size)
 {
     for (size_t pages = (size_t)(size / PAGE_BYTES); pages--;)
