@@ -1,12 +1,15 @@
 #include "base/process.h"
 
-#include <windows.h>
-
 /* Where the PEB points to the loader's lock. */
 #define LOADER_LOCK_OFFSET (sizeof(void *) == 8 ? 0x110 : 0xa0)
 
 NTSYSAPI void *NTAPI RtlGetCurrentPeb(void);
 NTSYSAPI BOOLEAN NTAPI RtlDllShutdownInProgress(void);
+
+bool process_on_wine(void)
+{
+    return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
+}
 
 bool process_in_dll_main(void)
 {
@@ -19,4 +22,28 @@ bool process_in_dll_main(void)
 bool process_is_exiting(void)
 {
     return RtlDllShutdownInProgress();
+}
+
+static HMODULE own_module(DWORD flags)
+{
+    static const WCHAR inside;
+    HMODULE module = NULL;
+
+    GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | flags, &inside, &module);
+    return module;
+}
+
+HANDLE process_start_thread(LPTHREAD_START_ROUTINE run, void *context, DWORD *id)
+{
+    HMODULE module = own_module(0);
+    HANDLE thread = module ? CreateThread(NULL, 0, run, context, 0, id) : NULL;
+
+    if (module && !thread)
+        FreeLibrary(module);
+    return thread;
+}
+
+void process_end_thread(void)
+{
+    FreeLibraryAndExitThread(own_module(GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT), 0);
 }

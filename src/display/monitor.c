@@ -6,6 +6,7 @@
 #include <wchar.h>
 
 #include "base/clock.h"
+#include "base/process.h"
 
 #define DEFAULT_HERTZ 60
 #define MAX_PATHS 64
@@ -27,22 +28,9 @@ static struct {
     ULONGLONG checked; /* the tick at which `generation` was read */
 } cache;
 
-static INIT_ONCE video_key_once;
+static SRWLOCK video_key_lock;
 static HKEY video_key;
 static LONG own_changes;
-
-static bool on_wine(void)
-{
-    return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
-}
-
-/* Wine rewrites this key on each change of displays, in any process. Windows does not. */
-static BOOL CALLBACK open_video_key(INIT_ONCE *once, void *parameter, void **context)
-{
-    if (on_wine())
-        RegOpenKeyExW(HKEY_LOCAL_MACHINE, L"HARDWARE\\DEVICEMAP\\VIDEO", 0, KEY_QUERY_VALUE, &video_key);
-    return TRUE;
-}
 
 __attribute__((destructor)) static void close_video_key(void)
 {
@@ -56,18 +44,42 @@ static uint64_t file_time(FILETIME time)
     return (uint64_t)time.dwHighDateTime << 32 | time.dwLowDateTime;
 }
 
+static bool query_video_key(FILETIME *written)
+{
+    return video_key &&
+           !RegQueryInfoKeyW(video_key, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, written);
+}
+
+/* Wine rewrites this key on each change of displays, in any process; 8.0 deletes it first, which spoils a
+ * handle. Windows leaves it alone. */
+uint64_t monitor_change_time(void)
+{
+    FILETIME written;
+
+    /* At exit another thread may have been killed with the lock held. */
+    if (process_is_exiting())
+        return 0;
+    AcquireSRWLockExclusive(&video_key_lock);
+    bool known = query_video_key(&written);
+    if (!known && process_on_wine()) {
+        close_video_key();
+        RegOpenKeyExW(HKEY_LOCAL_MACHINE, L"HARDWARE\\DEVICEMAP\\VIDEO", 0, KEY_QUERY_VALUE, &video_key);
+        known = query_video_key(&written);
+    }
+    ReleaseSRWLockExclusive(&video_key_lock);
+    return known ? file_time(written) : 0;
+}
+
 uint64_t monitor_generation(void)
 {
     const uint64_t own = (uint64_t)own_changes << 48;
-    FILETIME written;
+    const uint64_t changed = monitor_change_time();
     FILETIME now;
 
-    InitOnceExecuteOnce(&video_key_once, open_video_key, NULL, NULL);
-    if (!video_key ||
-        RegQueryInfoKeyW(video_key, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, &written))
+    if (!changed)
         return own + GetTickCount64() / 500;
     GetSystemTimeAsFileTime(&now);
-    return own + file_time(written) * 2 + (file_time(now) - file_time(written) > SETTLE_TIME);
+    return own + changed * 2 + (file_time(now) - changed > SETTLE_TIME);
 }
 
 void monitor_invalidate(void)
@@ -119,7 +131,7 @@ static void query_details(struct monitor *monitor)
     monitor->refresh_rate =
         (DXGI_RATIONAL){mode.dmDisplayFrequency > 1 ? mode.dmDisplayFrequency : DEFAULT_HERTZ, 1};
     /* Wine's QueryDisplayConfig has no finer rate, and in 8.0 deadlocks with another thread's mode change. */
-    if (!on_wine())
+    if (!process_on_wine())
         query_path(monitor);
 }
 

@@ -25,6 +25,8 @@ bool monitor_by_name(const WCHAR *name, struct monitor *monitor);
 /* The one that holds most of the window's client area, or else the nearest. Cheap enough for every frame. */
 bool monitor_by_window(HWND window, struct monitor *monitor);
 
+/* When Wine last changed the displays, as a FILETIME, or zero if unknown. It asks nothing of user32. */
+uint64_t monitor_change_time(void);
 /* A number that differs after any change to monitors or their modes: the key of what is cached about them. */
 uint64_t monitor_generation(void);
 /* Tells the caches that this process has just changed a mode. */

@@ -16,7 +16,7 @@ static const uint8_t preference_ranks[][GPU_KIND_COUNT] = {
         {[GPU_EXTERNAL] = 1, [GPU_DISCRETE] = 2, [GPU_INTEGRATED] = 3, [GPU_OTHER] = 4, [GPU_CPU] = 5},
 };
 
-static bool luid_is_set(LUID luid)
+bool luid_is_set(LUID luid)
 {
     return luid.LowPart || luid.HighPart;
 }

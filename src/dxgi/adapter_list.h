@@ -34,6 +34,8 @@ struct adapter_list {
     struct adapter_info adapters[MAX_ADAPTERS];
 };
 
+bool luid_is_set(LUID luid);
+
 /* The list points into the machine's GPUs and the settings. */
 void adapter_list_build(struct adapter_list *list, const struct machine *machine,
                         const struct settings *settings);

@@ -4,6 +4,7 @@
 
 #include "base/hash.h"
 #include "base/log.h"
+#include "base/process.h"
 #include "display/monitor_owner.h"
 #include "vulkan/instance_cache.h"
 
@@ -58,12 +59,12 @@ static void find_monitor_adapters(struct snapshot *snapshot)
 
     for (const struct gpu *gpu = instance->gpus; gpu < instance->gpus + instance->gpu_count; gpu++) {
         real += gpu->kind != GPU_CPU;
-        named &= gpu->luid.LowPart || gpu->luid.HighPart;
+        named &= luid_is_set(gpu->luid);
     }
     for (size_t i = 0; (real > 1 || !named) && i < snapshot->monitor_count; i++) {
         struct monitor *monitor = &snapshot->monitors[i];
 
-        if (!monitor->luid.LowPart && !monitor->luid.HighPart)
+        if (!luid_is_set(monitor->luid))
             monitor->luid = monitor_kernel_adapter(monitor->name);
     }
 }
@@ -121,26 +122,12 @@ uint64_t snapshot_current_stamp(uint64_t fallback)
     return stamp;
 }
 
-/* Wine rewrites this key on each change of displays. */
-static bool wine_display_time(FILETIME *time)
-{
-    HKEY key;
-
-    if (RegOpenKeyExW(HKEY_LOCAL_MACHINE, L"HARDWARE\\DEVICEMAP\\VIDEO", 0, KEY_QUERY_VALUE, &key))
-        return false;
-    const LONG error =
-        RegQueryInfoKeyW(key, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, time);
-    RegCloseKey(key);
-    return !error;
-}
-
 uint64_t snapshot_background_stamp(uint64_t fallback)
 {
-    FILETIME time;
-
-    if (!GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version"))
+    if (!process_on_wine())
         return snapshot_current_stamp(fallback);
-    if (!wine_display_time(&time))
+    const uint64_t time = monitor_change_time();
+    if (!time)
         return fallback;
 
     struct instance *instance = instance_cache_get(recall_displays().topology);

@@ -39,7 +39,7 @@ static void fire(const struct registration *registration)
         PostMessageW(registration->window, registration->message, 0, 0);
 }
 
-static DWORD WINAPI watch(void *module)
+static DWORD WINAPI watch(void *context)
 {
     AcquireSRWLockExclusive(&lock);
     while (watcher_id == GetCurrentThreadId()) {
@@ -50,21 +50,14 @@ static DWORD WINAPI watch(void *module)
         SleepConditionVariableSRW(&dismissed, &lock, POLL_INTERVAL_MS, 0);
     }
     ReleaseSRWLockExclusive(&lock);
-    FreeLibraryAndExitThread(module, 0);
+    process_end_thread();
 }
 
-/* Under the lock. The thread holds the DLL, so that its code cannot be unloaded under it. */
+/* Under the lock. */
 static bool start_watcher(void)
 {
-    HMODULE module = NULL;
-
-    if (watcher)
-        return true;
-    if (!GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, (const WCHAR *)(void *)&lock, &module))
-        return false;
-    watcher = CreateThread(NULL, 0, watch, module, 0, &watcher_id);
     if (!watcher)
-        FreeLibrary(module);
+        watcher = process_start_thread(watch, NULL, &watcher_id);
     return watcher;
 }
 

@@ -78,16 +78,14 @@ static bool wait_for_work(struct queue *queue, CONDITION_VARIABLE *change, const
     return more;
 }
 
-/* The last thing that a thread does with the queue. It holds the DLL, whose code it runs to its end. */
+/* The last thing that a thread does with the queue. */
 static DWORD leave(struct queue *queue)
 {
-    HMODULE module = queue->module;
-
     AcquireSRWLockExclusive(&queue->lock);
     queue->threads--;
     WakeAllConditionVariable(&queue->on_finish);
     ReleaseSRWLockExclusive(&queue->lock);
-    FreeLibraryAndExitThread(module, 0);
+    process_end_thread();
 }
 
 static DWORD WINAPI submit_all(void *context)
@@ -110,16 +108,9 @@ static DWORD WINAPI finish_all(void *context)
 
 static HANDLE start_thread(struct queue *queue, LPTHREAD_START_ROUTINE run)
 {
-    HMODULE module = NULL;
+    HANDLE thread = process_start_thread(run, queue, NULL);
 
-    if (!GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, (const WCHAR *)(void *)run, &module))
-        return NULL;
-    queue->module = module;
-    HANDLE thread = CreateThread(NULL, 0, run, queue, 0, NULL);
-    if (thread)
-        queue->threads++;
-    else
-        FreeLibrary(module);
+    queue->threads += thread != NULL;
     return thread;
 }
 

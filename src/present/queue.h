@@ -13,7 +13,6 @@ struct queue {
     struct layer *layer;
     struct view *view;
     HANDLE submitter, finisher; /* NULL without threads */
-    HMODULE module;             /* this DLL, to which each thread holds a reference */
     SRWLOCK finishing;          /* without threads: held by whoever finishes frames */
 
     SRWLOCK lock;
