@@ -204,10 +204,9 @@ static size_t locate_all(struct monitor list[MAX_MONITORS])
     return walk.count;
 }
 
-size_t monitor_list(struct monitor list[MAX_MONITORS])
+size_t monitor_list(struct monitor list[MAX_MONITORS], uint64_t generation)
 {
     const size_t count = locate_all(list);
-    const uint64_t generation = monitor_generation();
 
     for (size_t i = 0; i < count; i++)
         add_details(&list[i], generation);

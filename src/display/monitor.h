@@ -10,8 +10,8 @@
 #define MAX_MONITORS 16
 
 struct monitor {
-    WCHAR name[32];  /* \\.\DISPLAY1: what identifies it over time */
-    HMONITOR handle; /* NULL while it is detached from the desktop */
+    WCHAR name[32]; /* \\.\DISPLAY1: what identifies it over time */
+    HMONITOR handle;
     RECT rect;
     LUID luid; /* of the adapter that drives it; zero if that is not known */
     DXGI_MODE_ROTATION rotation;
@@ -19,8 +19,8 @@ struct monitor {
     bool primary;
 };
 
-/* The attached monitors, primary first. Cheap enough for every frame. */
-size_t monitor_list(struct monitor list[MAX_MONITORS]);
+/* The attached monitors, primary first. `generation` is what monitor_generation has just given. */
+size_t monitor_list(struct monitor list[MAX_MONITORS], uint64_t generation);
 bool monitor_by_name(const WCHAR *name, struct monitor *monitor);
 /* The one that holds most of the window's client area, or else the nearest. Cheap enough for every frame. */
 bool monitor_by_window(HWND window, struct monitor *monitor);

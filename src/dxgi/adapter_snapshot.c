@@ -20,7 +20,7 @@ static struct displays read_displays(struct monitor monitors[MAX_MONITORS], size
 {
     struct displays displays = {.generation = monitor_generation(), .modes = HASH_START};
 
-    *count = monitor_list(monitors);
+    *count = monitor_list(monitors, displays.generation);
     for (const struct monitor *monitor = monitors; monitor < monitors + *count; monitor++) {
         const uint64_t name = hash_bytes(HASH_START, monitor->name, wcslen(monitor->name) * sizeof(WCHAR));
 
