@@ -7,6 +7,12 @@
 #define DRAWN_PER_END 2048
 #define MOST_FRAMES_PER_END 512
 
+static struct {
+    SRWLOCK lock;
+    ID3D11Device *device; /* only compared */
+    UINT64 number;
+} last_end;
+
 void dxvk_frames_init(struct dxvk_frames *frames, ID3D11Device *device, ID3D11DeviceContext *context,
                       bool is_cpu)
 {
@@ -55,6 +61,26 @@ static void present_spare(struct dxvk_frames *frames)
         spare->chain->lpVtbl->Present(spare->chain, 0, 0, NULL);
 }
 
+/* An end serves the whole device, so chains that take turns need one among them. */
+static bool is_due(struct dxvk_frames *frames, UINT64 weight)
+{
+    AcquireSRWLockExclusive(&last_end.lock);
+    if (last_end.device == frames->device && last_end.number != frames->end_seen)
+        frames->drawn = 0;
+    else
+        frames->drawn += MAX(weight, DRAWN_PER_END / MOST_FRAMES_PER_END);
+
+    const bool due = frames->drawn >= DRAWN_PER_END;
+    if (due) {
+        frames->drawn = 0;
+        last_end.device = frames->device;
+        last_end.number++;
+    }
+    frames->end_seen = last_end.number;
+    ReleaseSRWLockExclusive(&last_end.lock);
+    return due;
+}
+
 void dxvk_frames_step(struct dxvk_frames *frames, struct dxvk_buffers *buffers)
 {
     const bool empty = buffers->chain && dxvk_window_is_empty(buffers->window);
@@ -62,11 +88,8 @@ void dxvk_frames_step(struct dxvk_frames *frames, struct dxvk_buffers *buffers)
     /* A GPU's driver may never finish a present to a window that is not shown. */
     if (!frames->possible || (!empty && !frames->is_cpu))
         return;
-    const UINT64 weight = weigh_frame(frames, empty);
-    frames->drawn += MAX(weight, DRAWN_PER_END / MOST_FRAMES_PER_END);
-    if (frames->drawn < DRAWN_PER_END)
+    if (!is_due(frames, weigh_frame(frames, empty)))
         return;
-    frames->drawn = 0;
     if (empty)
         buffers->chain->lpVtbl->Present(buffers->chain, 0, 0, NULL);
     else

@@ -16,6 +16,7 @@ struct dxvk_frames {
     bool large; /* the buffers are, or have been */
     struct draw_meter meter;
     UINT64 drawn;              /* since the last end */
+    UINT64 end_seen;           /* the number of the last end in the process, as of the last step */
     struct dxvk_buffers spare; /* of one pixel, where Wine has no empty window */
 };
 

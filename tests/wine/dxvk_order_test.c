@@ -68,8 +68,8 @@ static ID3D11ShaderResourceView *create_mipmap(ID3D11Device *device)
     return view;
 }
 
-/* Gives the descriptor sets that were made meanwhile. */
-static LONG draw_frames(ID3D11ShaderResourceView *mipmap, int count)
+/* Each frame also goes to `second`, if there is one. Gives the descriptor sets that were made meanwhile. */
+static LONG draw_frames(ID3D11ShaderResourceView *mipmap, IDXGISwapChain4 *second, int count)
 {
     const LONG before = stage.vk->descriptor_sets;
     const uint32_t color = rig_new_color();
@@ -77,17 +77,18 @@ static LONG draw_frames(ID3D11ShaderResourceView *mipmap, int count)
     for (int frame = 0; frame < count; frame++) {
         ID3D11DeviceContext_GenerateMips(stage.device->context, mipmap);
         rig_show(stage.device, stage.chain, color);
+        if (second)
+            rig_show(stage.device, second, color);
     }
     expect_window(stage.window, color);
     return stage.vk->descriptor_sets - before;
 }
 
-static void assert_sets_are_reused(unsigned emulation)
+static void assert_sets_are_reused(IDXGISwapChain4 *second)
 {
-    open_chain(emulation);
     ID3D11ShaderResourceView *mipmap = create_mipmap(stage.device->d3d11);
-    const LONG first = draw_frames(mipmap, FRAMES_TO_FILL_POOLS);
-    const LONG later = draw_frames(mipmap, 100);
+    const LONG first = draw_frames(mipmap, second, FRAMES_TO_FILL_POOLS);
+    const LONG later = draw_frames(mipmap, second, 100);
 
     rig_release(mipmap);
     assert_true(first > 0);
@@ -96,7 +97,19 @@ static void assert_sets_are_reused(unsigned emulation)
 
 static void descriptor_sets_are_reused_on_a_cpu_driver(void **state)
 {
-    assert_sets_are_reused(0);
+    open_chain(0);
+    assert_sets_are_reused(NULL);
+}
+
+static void descriptor_sets_are_reused_when_chains_take_turns(void **state)
+{
+    stage_device(0, .layer = RIG_DEFAULT);
+    stage.turn = NULL;
+    stage.chain = rig_chain(stage.device, stage.window, .SwapEffect = DXGI_SWAP_EFFECT_DISCARD);
+    IDXGISwapChain4 *second = rig_chain(stage.device, stage.window, .SwapEffect = DXGI_SWAP_EFFECT_DISCARD);
+
+    assert_sets_are_reused(second);
+    assert_released(second);
 }
 
 static void descriptor_sets_are_reused_on_a_gpu(void **state)
@@ -106,7 +119,8 @@ static void descriptor_sets_are_reused_on_a_gpu(void **state)
 
     if (version && strtol(version(), NULL, 10) < 10)
         skip(); /* it has no empty window */
-    assert_sets_are_reused(STANDIN_DISCRETE);
+    open_chain(STANDIN_DISCRETE);
+    assert_sets_are_reused(NULL);
 }
 
 int main(void)
@@ -115,6 +129,7 @@ int main(void)
         stage_test(later_rendering_waits_for_a_late_present),
         stage_test(a_chain_is_released_while_it_holds_rendering_back),
         stage_test(descriptor_sets_are_reused_on_a_cpu_driver),
+        stage_test(descriptor_sets_are_reused_when_chains_take_turns),
         stage_test(descriptor_sets_are_reused_on_a_gpu),
     };
 
