@@ -10,8 +10,8 @@
 #define MAX_MONITORS 16
 
 struct monitor {
-    WCHAR name[32]; /* \\.\DISPLAY1: what identifies it over time */
-    HMONITOR handle;
+    WCHAR name[32];  /* \\.\DISPLAY1: what identifies it over time */
+    HMONITOR handle; /* NULL while it is detached from the desktop */
     RECT rect;
     LUID luid; /* of the adapter that drives it; zero if that is not known */
     DXGI_MODE_ROTATION rotation;

@@ -83,10 +83,18 @@ METHOD(HRESULT) adapter_EnumOutputs(IDXGIAdapter4 *iface, UINT index, IDXGIOutpu
     if (!out)
         return refuse(E_INVALIDARG, "the out pointer is NULL");
     *out = NULL;
-    /* A monitor that has left the desktop keeps its place until there is a new factory. */
     for (size_t i = 0; i < adapter->snapshot->monitor_count; i++) {
-        if (adapter->info->outputs >> i & 1 && index-- == 0)
-            return output_create(&adapter->object, &adapter->snapshot->monitors[i], out);
+        const struct monitor *listed = &adapter->snapshot->monitors[i];
+        struct monitor monitor;
+
+        if (!(adapter->info->outputs >> i & 1) || index-- > 0)
+            continue;
+        /* A monitor that has left the desktop keeps its place until there is a new factory. */
+        if (!monitor_by_name(listed->name, &monitor)) {
+            monitor = (struct monitor){.luid = listed->luid, .rotation = DXGI_MODE_ROTATION_IDENTITY};
+            memcpy(monitor.name, listed->name, sizeof(monitor.name));
+        }
+        return output_create(&adapter->object, &monitor, out);
     }
     return DXGI_ERROR_NOT_FOUND;
 }

@@ -381,6 +381,38 @@ static void hdr10_needs_the_setting_and_a_surface_that_has_it(void **state)
     assert_int_equal(desc.ColorSpace == DXGI_COLOR_SPACE_RGB_FULL_G2084_NONE_P2020, support != 0);
 }
 
+static void place_monitor(const WCHAR *name, DEVMODEW *mode)
+{
+    assert_int_equal(ChangeDisplaySettingsExW(name, mode, NULL, CDS_UPDATEREGISTRY | CDS_NORESET, NULL),
+                     DISP_CHANGE_SUCCESSFUL);
+    assert_int_equal(ChangeDisplaySettingsExW(NULL, NULL, NULL, 0, NULL), DISP_CHANGE_SUCCESSFUL);
+}
+
+static void a_detached_monitor_is_listed_without_a_place(void **state)
+{
+    IDXGIOutput6 *held = desktop_output(fixture->device, 1);
+    const DXGI_OUTPUT_DESC before = desktop_describe(held);
+    DEVMODEW mode = {.dmSize = sizeof(mode)};
+    DEVMODEW none = {.dmSize = sizeof(none), .dmFields = DM_POSITION | DM_PELSWIDTH | DM_PELSHEIGHT};
+
+    assert_true(EnumDisplaySettingsW(before.DeviceName, ENUM_CURRENT_SETTINGS, &mode));
+    place_monitor(before.DeviceName, &none);
+    IDXGIOutput6 *listed = desktop_output(fixture->device, 1);
+    const DXGI_OUTPUT_DESC old = desktop_describe(held);
+    const DXGI_OUTPUT_DESC fresh = desktop_describe(listed);
+    place_monitor(before.DeviceName, &mode);
+
+    assert_false(old.AttachedToDesktop);
+    assert_true(EqualRect(&old.DesktopCoordinates, &before.DesktopCoordinates));
+    assert_ptr_equal(old.Monitor, before.Monitor);
+    assert_false(fresh.AttachedToDesktop);
+    assert_true(IsRectEmpty(&fresh.DesktopCoordinates));
+    assert_null(fresh.Monitor);
+    assert_int_equal(wcscmp(fresh.DeviceName, before.DeviceName), 0);
+    rig_release(listed);
+    rig_release(held);
+}
+
 #define output_test(name) cmocka_unit_test_setup_teardown(name, start, end)
 
 int main(void)
@@ -398,6 +430,7 @@ int main(void)
         output_test(the_display_surface_is_copied_both_ways),
         output_test(a_gamma_curve_lasts_as_long_as_fullscreen),
         output_test(hdr10_needs_the_setting_and_a_surface_that_has_it),
+        output_test(a_detached_monitor_is_listed_without_a_place),
     };
 
     return rig_run_tests(tests);
