@@ -23,7 +23,6 @@ if host_machine.system() == 'windows'
 
   dist_targets = [] # what scripts/build puts beside dxgi.dll
   subdir('src')
-  subdir('dcomp')
   if not meson.is_subproject()
     subdir('examples/bars')
     subdir('examples/demo')

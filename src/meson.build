@@ -1,6 +1,6 @@
 dxgi_sources = []
-foreach room : ['base', 'display', 'vulkan', 'present', 'layers', 'dxgi']
-  subdir(room)
+foreach folder : ['base', 'settings', 'display', 'vulkan', 'capture', 'present', 'layers', 'dxgi']
+  subdir(folder)
 endforeach
 
 version_resource = import('windows').compile_resources(
@@ -18,3 +18,5 @@ endif
 dxgi_dll = shared_library('dxgi', dxgi_sources, version_resource, name_prefix: '', vs_module_defs: dxgi_exports,
   include_directories: [source_include, public_include, shader_include], implicit_include_directories: false,
   dependencies: vulkan_headers, c_pch: precompiled, link_with: guids, link_args: dll_link_args)
+
+subdir('dcomp')

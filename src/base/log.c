@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "base/log_limit.h"
-#include "base/settings.h"
 #include "base/wide.h"
 
 #define TEXT_SIZE 768
@@ -17,6 +16,14 @@ static _Atomic(log_listener *) current_listener;
 static SRWLOCK lock;
 static struct log_limit limit;
 static atomic_bool file_failed;
+static _Atomic(const char *) file_path = "";
+_Atomic enum log_level log_level_in_force = LOG_WARN;
+
+void log_configure(enum log_level level, const char *path)
+{
+    file_path = path;
+    log_level_in_force = level;
+}
 
 static void put(HANDLE file, const char *text)
 {
@@ -47,7 +54,7 @@ static void emit(enum log_level level, uintptr_t place, const char *function, co
                  int32_t result)
 {
     static const char names[][6] = {"", "error", "warn", "info", "debug"};
-    const char *path = settings()->log_file;
+    const char *path = file_path;
     char code[16] = "";
     char line[LINE_SIZE];
 
@@ -76,7 +83,7 @@ static __attribute__((format(printf, 4, 0))) void say(enum log_level level, int3
                                                       const char *function, const char *format, va_list args)
 {
     log_listener *listener = level <= LOG_WARN || result ? current_listener : NULL;
-    const bool wanted = level <= settings()->log_level;
+    const bool wanted = level <= log_level_in_force;
     char text[TEXT_SIZE];
 
     if (!wanted && !listener)

@@ -5,6 +5,10 @@
 
 enum log_level { LOG_NONE, LOG_ERROR, LOG_WARN, LOG_INFO, LOG_DEBUG };
 
+extern _Atomic enum log_level log_level_in_force;
+/* `path` is a file that gets each line too, or empty. It must last as long as the DLL. */
+void log_configure(enum log_level level, const char *path);
+
 __attribute__((format(printf, 3, 4))) void log_write(enum log_level level, const char *function,
                                                      const char *format, ...);
 __attribute__((format(printf, 3, 4))) void log_refusal(int32_t result, const char *function,

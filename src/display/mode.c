@@ -4,7 +4,7 @@
 #include <wchar.h>
 
 #include "base/log.h"
-#include "base/settings.h"
+#include "settings/settings.h"
 
 /* Asking Win32 for a whole list takes milliseconds. */
 struct known_modes {
@@ -120,14 +120,14 @@ static bool is_interlaced(const DXGI_MODE_DESC *mode)
 }
 
 struct search {
-    struct mode_wish wish;
+    struct mode_request request;
     struct mode found;
 };
 
 static void search_modes(const struct mode *modes, size_t count, void *context)
 {
     struct search *search = context;
-    const struct mode *found = mode_match(modes, count, &search->wish);
+    const struct mode *found = mode_match(modes, count, &search->request);
 
     if (found)
         search->found = *found;
@@ -135,18 +135,18 @@ static void search_modes(const struct mode *modes, size_t count, void *context)
 
 bool mode_closest(const struct monitor *monitor, const DXGI_MODE_DESC *wanted, DXGI_MODE_DESC *found)
 {
-    struct search search = {.wish = {wanted->Width, wanted->Height, hertz(wanted->RefreshRate),
-                                     .interlaced = is_interlaced(wanted)}};
+    struct search search = {.request = {wanted->Width, wanted->Height, hertz(wanted->RefreshRate),
+                                        .interlaced = is_interlaced(wanted)}};
 
-    search.wish.rate_first = !search.wish.width && search.wish.hertz != 0;
-    if (!search.wish.width || !search.wish.height || search.wish.hertz == 0) {
+    search.request.rate_first = !search.request.width && search.request.hertz != 0;
+    if (!search.request.width || !search.request.height || search.request.hertz == 0) {
         DEVMODEW win32 = {.dmSize = sizeof(win32)};
 
         EnumDisplaySettingsW(monitor->name, ENUM_CURRENT_SETTINGS, &win32);
         const struct mode desktop = from_win32(&win32);
-        search.wish.width = search.wish.width ? search.wish.width : desktop.width;
-        search.wish.height = search.wish.height ? search.wish.height : desktop.height;
-        search.wish.hertz = search.wish.hertz != 0 ? search.wish.hertz : desktop.hertz;
+        search.request.width = search.request.width ? search.request.width : desktop.width;
+        search.request.height = search.request.height ? search.request.height : desktop.height;
+        search.request.hertz = search.request.hertz != 0 ? search.request.hertz : desktop.hertz;
     }
     if (!mode_list(monitor, search_modes, &search) || !search.found.width)
         return false;

@@ -46,30 +46,31 @@ size_t mode_keep_rate(struct mode *modes, size_t count, uint32_t hertz)
     return kept ? kept : count;
 }
 
-static double size_error(const struct mode *mode, const struct mode_wish *wish)
+static double size_error(const struct mode *mode, const struct mode_request *request)
 {
-    return fabs((double)mode->width - wish->width) + fabs((double)mode->height - wish->height);
+    return fabs((double)mode->width - request->width) + fabs((double)mode->height - request->height);
 }
 
 /* A tie goes to `mode`, which is the later: so to the larger size and the higher rate. */
-static bool at_least_as_near(const struct mode *mode, const struct mode *best, const struct mode_wish *wish)
+static bool at_least_as_near(const struct mode *mode, const struct mode *best,
+                             const struct mode_request *request)
 {
-    const double size = size_error(mode, wish) - size_error(best, wish);
-    const double rate = fabs(mode->hertz - wish->hertz) - fabs(best->hertz - wish->hertz);
-    const double first = wish->rate_first ? rate : size;
-    const double second = wish->rate_first ? size : rate;
+    const double size = size_error(mode, request) - size_error(best, request);
+    const double rate = fabs(mode->hertz - request->hertz) - fabs(best->hertz - request->hertz);
+    const double first = request->rate_first ? rate : size;
+    const double second = request->rate_first ? size : rate;
 
     if (mode->interlaced != best->interlaced)
-        return mode->interlaced == wish->interlaced;
+        return mode->interlaced == request->interlaced;
     return first != 0 ? first < 0 : second <= 0;
 }
 
-const struct mode *mode_match(const struct mode *modes, size_t count, const struct mode_wish *wish)
+const struct mode *mode_match(const struct mode *modes, size_t count, const struct mode_request *request)
 {
     const struct mode *best = NULL;
 
     for (size_t i = 0; i < count; i++) {
-        if (!best || at_least_as_near(&modes[i], best, wish))
+        if (!best || at_least_as_near(&modes[i], best, request))
             best = &modes[i];
     }
     return best;

@@ -9,7 +9,7 @@ struct mode {
     bool interlaced;
 };
 
-struct mode_wish {
+struct mode_request {
     uint32_t width, height;
     double hertz;
     bool interlaced;
@@ -23,4 +23,4 @@ size_t mode_sort(struct mode *modes, size_t count);
 size_t mode_keep_rate(struct mode *modes, size_t count, uint32_t hertz);
 
 /* The nearest in scan order, then in size and in rate; NULL if there are none. */
-const struct mode *mode_match(const struct mode *modes, size_t count, const struct mode_wish *wish);
+const struct mode *mode_match(const struct mode *modes, size_t count, const struct mode_request *request);

@@ -4,12 +4,13 @@
 #include <d3d11.h>
 
 #include "base/log.h"
-#include "dxgi/adapter.h"
-#include "dxgi/debug.h"
+#include "dxgi/adapter/adapter.h"
+#include "dxgi/debug/debug.h"
 #include "dxgi/factory.h"
 #include "dxgi/main.h"
-#include "layers/windows_dll.h"
-#include "layers/wine_device.h"
+#include "dxgi/windows_dll.h"
+#include "layers/wine/wine_device.h"
+#include "settings/settings.h"
 
 #define MAX_DEVICE_LAYERS 16 /* Wine has one */
 
@@ -48,7 +49,10 @@ static void leave(const struct visit *visit)
 
 FARPROC exports_system_function(const char *name)
 {
-    return main_has_run() && windows_dll_serves_program() ? windows_dll_export(name) : NULL;
+    if (!main_has_run())
+        return NULL;
+    (void)settings(); /* Every export comes here first, and reading the settings sets the log up. */
+    return windows_dll_serves_program() ? windows_dll_export(name) : NULL;
 }
 
 static bool is_in_vulkan_loader(const void *address)

@@ -2,7 +2,7 @@
  * system's DLL where there is one. Without it, each says that it has nothing. */
 #include "dxgi/exports.h"
 
-#include "layers/windows_dll.h"
+#include "dxgi/windows_dll.h"
 
 EXPORT(HRESULT) DXGID3D10CreateLayeredDevice(void *a, void *b, void *c, void *d, void *e)
 {

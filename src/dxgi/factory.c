@@ -5,15 +5,14 @@
 
 #include "base/log.h"
 #include "base/process.h"
-#include "dxgi/adapter.h"
-#include "dxgi/association.h"
-#include "dxgi/debug.h"
-#include "dxgi/global_hdr.h"
-#include "dxgi/interop_interfaces.h"
+#include "dxgi/adapter/adapter.h"
+#include "dxgi/common/association.h"
+#include "dxgi/common/global_hdr.h"
+#include "dxgi/common/interop_interfaces.h"
+#include "dxgi/common/notification.h"
+#include "dxgi/debug/debug.h"
 #include "dxgi/media.h"
-#include "dxgi/notification.h"
-#include "dxgi/output.h"
-#include "dxgi/swapchain.h"
+#include "dxgi/swapchain/create.h"
 #include "vulkan/instance_cache.h"
 
 struct factory {
@@ -104,7 +103,8 @@ METHOD(HRESULT)
 factory_CreateSwapChain(IDXGIFactory7 *iface, IUnknown *device, DXGI_SWAP_CHAIN_DESC *desc,
                         IDXGISwapChain **out)
 {
-    return swapchain_create_legacy(&from_iface(iface)->object, device, desc, out);
+    return swapchain_create_legacy(&from_iface(iface)->object, &from_iface(iface)->snapshot, device, desc,
+                                   out);
 }
 
 /* No Direct3D layer can draw with a program's own rasteriser, so Basic Render stands in for it. */
@@ -148,6 +148,7 @@ factory_CreateSwapChainForHwnd(IDXGIFactory7 *iface, IUnknown *device, HWND wind
                                IDXGISwapChain1 **out)
 {
     const struct swapchain_request request = {.factory = &from_iface(iface)->object,
+                                              .snapshot = &from_iface(iface)->snapshot,
                                               .device = device,
                                               .window = window,
                                               .desc = desc,
@@ -222,6 +223,7 @@ factory_CreateSwapChainForComposition(IDXGIFactory7 *iface, IUnknown *device,
                                       IDXGISwapChain1 **out)
 {
     const struct swapchain_request request = {.factory = &from_iface(iface)->object,
+                                              .snapshot = &from_iface(iface)->snapshot,
                                               .device = device,
                                               .composition = true,
                                               .desc = desc,
@@ -396,7 +398,7 @@ static const struct interface_entry interfaces[] = {
     {0},
 };
 
-const struct object_class factory_class = {
+static const struct object_class factory_class = {
     .name = "IDXGIFactory", .interfaces = interfaces, .hides = hides, .destroy = destroy};
 
 HRESULT factory_create(UINT version, UINT flags, REFIID iid, void **out)
@@ -416,48 +418,11 @@ HRESULT factory_create(UINT version, UINT flags, REFIID iid, void **out)
     }
     factory->iface.lpVtbl = &vtbl;
     factory->interop_iface.lpVtbl = &interop_vtbl;
-    factory_media_init(&factory->media, &factory->object);
+    factory_media_init(&factory->media, &factory->object, &factory->snapshot);
     factory->version = version;
     factory->flags = flags;
     object_init(&factory->object, &factory_class, NULL);
     return object_hand_out(&factory->object, iid, out);
-}
-
-HRESULT factory_get_adapter(struct object *factory, const LUID *luid, struct object **adapter)
-{
-    const struct snapshot *snapshot = &from_object(factory)->snapshot;
-    const struct adapter_info *info = luid ? adapter_list_find(&snapshot->list, *luid) : NULL;
-
-    return adapter_create(factory, snapshot, info ? info : snapshot->list.adapters, adapter);
-}
-
-/* A monitor that came after the factory goes to the first adapter. */
-static const LUID *find_owner(const struct snapshot *snapshot, const WCHAR *name)
-{
-    for (size_t m = 0; m < snapshot->monitor_count; m++) {
-        for (size_t i = 0; i < snapshot->list.count; i++) {
-            if (snapshot->list.adapters[i].outputs >> m & 1 && !wcscmp(snapshot->monitors[m].name, name))
-                return &snapshot->list.adapters[i].luid;
-        }
-    }
-    return NULL;
-}
-
-HRESULT factory_get_output(struct object *factory, const WCHAR *name, IDXGIOutput **out)
-{
-    struct object *adapter = NULL;
-    struct monitor monitor;
-
-    *out = NULL;
-    if (!monitor_by_name(name, &monitor))
-        return refuse(DXGI_ERROR_NOT_FOUND, "the monitor %ls has left the desktop", name);
-
-    HRESULT hr = factory_get_adapter(factory, find_owner(&from_object(factory)->snapshot, name), &adapter);
-    if (FAILED(hr))
-        return hr;
-    hr = output_create(adapter, &monitor, out);
-    object_release(adapter);
-    return hr;
 }
 
 void factory_shut_down(void)

@@ -2,10 +2,10 @@
 
 #include <windows.h>
 
-#include "base/frame_log.h"
-#include "dxgi/debug.h"
+#include "dxgi/debug/debug.h"
 #include "dxgi/factory.h"
-#include "dxgi/swapchain.h"
+#include "dxgi/swapchain/create.h"
+#include "present/pacing/frame_log.h"
 
 static _Atomic bool attached;
 

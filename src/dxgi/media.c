@@ -1,9 +1,9 @@
 #include "dxgi/media.h"
 
 #include "base/log.h"
-#include "dxgi/composition.h"
-#include "dxgi/decode.h"
-#include "dxgi/swapchain.h"
+#include "dxgi/swapchain/composition.h"
+#include "dxgi/swapchain/create.h"
+#include "dxgi/swapchain/decode.h"
 
 static struct factory_media *from_iface(IDXGIFactoryMedia *iface)
 {
@@ -18,6 +18,7 @@ factory_media_CreateSwapChainForCompositionSurfaceHandle(IDXGIFactoryMedia *ifac
                                                          IDXGIOutput *restrict_to, IDXGISwapChain1 **out)
 {
     const struct swapchain_request request = {.factory = from_iface(iface)->factory,
+                                              .snapshot = from_iface(iface)->snapshot,
                                               .device = device,
                                               .composition = true,
                                               .desc = desc,
@@ -56,7 +57,7 @@ static const IDXGIFactoryMediaVtbl factory_media_vtbl = {
     factory_media_CreateDecodeSwapChainForCompositionSurfaceHandle,
 };
 
-void factory_media_init(struct factory_media *media, struct object *factory)
+void factory_media_init(struct factory_media *media, struct object *factory, const struct snapshot *snapshot)
 {
-    *media = (struct factory_media){{&factory_media_vtbl}, factory};
+    *media = (struct factory_media){{&factory_media_vtbl}, factory, snapshot};
 }

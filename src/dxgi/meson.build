@@ -1,35 +1,13 @@
 dxgi_sources += files(
-  'adapter.c',
-  'adapter_list.c',
-  'adapter_memory.c',
-  'adapter_policy.c',
-  'adapter_snapshot.c',
-  'association.c',
-  'composition.c',
-  'debug.c',
-  'debug_queue.c',
-  'debug_state.c',
-  'debug_store.c',
-  'decode.c',
-  'device.c',
-  'duplication.c',
-  'duplication_image.c',
   'exports.c',
   'exports_private.c',
   'factory.c',
-  'fullscreen.c',
-  'fullscreen_watch.c',
-  'global_hdr.c',
   'main.c',
   'media.c',
-  'notification.c',
-  'output.c',
-  'output_modes.c',
-  'output_state.c',
-  'output_surface.c',
-  'swapchain.c',
-  'swapchain_buffers.c',
-  'swapchain_create.c',
-  'swapchain_present.c',
-  'swapchain_rules.c',
+  'windows_dll.c',
 )
+subdir('adapter')
+subdir('common')
+subdir('debug')
+subdir('output')
+subdir('swapchain')

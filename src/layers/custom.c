@@ -4,7 +4,7 @@
 #include "base/com.h"
 #include "base/log.h"
 #include "layers/layers.h"
-#include "present/layer.h"
+#include "present/vulkan_presenter.h"
 
 struct custom {
     struct layer base;

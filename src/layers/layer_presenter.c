@@ -7,15 +7,15 @@
 #include "base/com.h"
 #include "base/log.h"
 #include "base/process.h"
-#include "base/settings.h"
-#include "layers/foreign.h"
+#include "layers/common/delegated.h"
+#include "layers/common/surface_factory.h"
 #include "layers/layers.h"
-#include "layers/surface_factory.h"
+#include "settings/settings.h"
 
 #define CALL(presenter, method, ...) (presenter)->chain->lpVtbl->method((presenter)->chain, __VA_ARGS__)
 
 struct layer_presenter {
-    struct foreign foreign;
+    struct delegated delegated;
     IDXGIVkSwapChain *chain;
     UINT version;    /* of IDXGIVkSwapChain: 0 to 2 */
     IUnknown *owner; /* the device or queue; not referenced */
@@ -41,7 +41,7 @@ struct layer_presenter {
 
 static struct layer_presenter *from_base(struct presenter *base)
 {
-    return CONTAINER_OF(base, struct layer_presenter, foreign.base);
+    return CONTAINER_OF(base, struct layer_presenter, delegated.base);
 }
 
 static void destroy(struct presenter *base)
@@ -50,7 +50,7 @@ static void destroy(struct presenter *base)
 
     if (process_is_exiting()) /* the chain would wait for threads that are gone */
         return;
-    foreign_abandon_buffers(&presenter->foreign);
+    delegated_abandon_buffers(&presenter->delegated);
     if (presenter->owner_kept)
         IUnknown_AddRef(presenter->owner);
     com_release(presenter->chain);
@@ -62,7 +62,7 @@ static void destroy(struct presenter *base)
 static HRESULT get_buffer(struct presenter *base, UINT index, REFIID iid, void **out)
 {
     const struct layer_presenter *presenter = from_base(base);
-    const UINT theirs = (presenter->first + index) % presenter->foreign.desc.BufferCount;
+    const UINT theirs = (presenter->first + index) % presenter->delegated.desc.BufferCount;
     const HRESULT hr = CALL(presenter, GetImage, theirs, iid, out);
 
     return FAILED(hr) ? refuse(hr, "buffer %u cannot be had with that interface", index) : hr;
@@ -71,7 +71,7 @@ static HRESULT get_buffer(struct presenter *base, UINT index, REFIID iid, void *
 static UINT buffer_index(struct presenter *base)
 {
     const struct layer_presenter *presenter = from_base(base);
-    const UINT count = presenter->foreign.desc.BufferCount;
+    const UINT count = presenter->delegated.desc.BufferCount;
 
     return (presenter->chain->lpVtbl->GetImageIndex(presenter->chain) + count - presenter->first) % count;
 }
@@ -81,11 +81,11 @@ static HRESULT resize(struct presenter *base, const DXGI_SWAP_CHAIN_DESC1 *desc,
     static const UINT node_masks[DXGI_MAX_SWAP_CHAIN_BUFFERS];
     struct layer_presenter *presenter = from_base(base);
 
-    foreign_abandon_buffers(&presenter->foreign);
+    delegated_abandon_buffers(&presenter->delegated);
     const HRESULT hr = CALL(presenter, ChangeProperties, desc, queues ? node_masks : NULL, queues);
     if (FAILED(hr))
         return refuse(hr, "the layer cannot resize the buffers to %ux%u", desc->Width, desc->Height);
-    presenter->foreign.desc = *desc;
+    presenter->delegated.desc = *desc;
     /* On Windows a resize starts again at buffer 0. vkd3d-proton goes on from where it was. */
     presenter->first = presenter->chain->lpVtbl->GetImageIndex(presenter->chain);
     return S_OK;
@@ -98,8 +98,8 @@ static HRESULT status(struct presenter *base)
     ID3D12Device *d3d12 = NULL;
     HRESULT hr = S_OK;
 
-    if (presenter->foreign.device)
-        hr = ID3D11Device_GetDeviceRemovedReason(presenter->foreign.device);
+    if (presenter->delegated.device)
+        hr = ID3D11Device_GetDeviceRemovedReason(presenter->delegated.device);
     else if (SUCCEEDED(CALL(presenter, GetDevice, &IID_ID3D12Device, (void **)&d3d12)))
         hr = ID3D12Device_GetDeviceRemovedReason(d3d12);
     com_release(d3d12);
@@ -191,7 +191,7 @@ static HRESULT present(struct presenter *base, const struct frame *frame)
     pass_picture(presenter, frame);
     pass_rate(presenter, frame);
     const bool offered =
-        foreign_begin_frame(&presenter->foreign, frame, presenter->crops, presenter->has_gamma);
+        delegated_begin_frame(&presenter->delegated, frame, presenter->crops, presenter->has_gamma);
     if (offered)
         hr = CALL(presenter, Present, frame->interval, frame->flags & DXGI_PRESENT_ALLOW_TEARING, NULL);
     /* A frame that the layer drops must not starve the waiter. DXVK sees to that; vkd3d-proton does not. */
@@ -202,7 +202,7 @@ static HRESULT present(struct presenter *base, const struct frame *frame)
     if (FAILED(hr) && IsWindow(presenter->window))
         return refuse(hr, "the layer cannot present");
 
-    foreign_end_frame(&presenter->foreign, frame);
+    delegated_end_frame(&presenter->delegated, frame);
     count_frame(presenter, hr == S_OK);
     return S_OK;
 }
@@ -274,7 +274,7 @@ static void set_latency(struct presenter *base, UINT latency)
 static const struct presenter_ops ops = {
     .destroy = destroy,
     .get_buffer = get_buffer,
-    .buffers_held = foreign_buffers_held,
+    .buffers_held = delegated_buffers_held,
     .resize = resize,
     .present = present,
     .supports_color_space = supports_color_space,
@@ -310,13 +310,14 @@ static HRESULT create_chain(struct layer_presenter *presenter, IDXGIVkSwapChainF
         return E_OUTOFMEMORY;
 
     const HRESULT hr =
-        factory->lpVtbl->CreateSwapChain(factory, surfaces, &presenter->foreign.desc, &presenter->chain);
+        factory->lpVtbl->CreateSwapChain(factory, surfaces, &presenter->delegated.desc, &presenter->chain);
     com_release(surfaces);
     if (FAILED(hr))
         return hr;
     /* vkd3d-proton's chain references its queue, which must not show. The swap chain's reference covers it.
      */
-    presenter->owner_kept = presenter->foreign.base.indexed && com_references(presenter->owner) > references;
+    presenter->owner_kept =
+        presenter->delegated.base.indexed && com_references(presenter->owner) > references;
     if (presenter->owner_kept)
         IUnknown_Release(presenter->owner);
     find_version(presenter);
@@ -340,8 +341,8 @@ HRESULT layer_presenter_create(const struct presenter_info *info, struct present
             .crops = true,
             .has_gamma = true,
         };
-        foreign_init(&presenter->foreign, &ops, "layer presenter", info);
-        presenter->foreign.base.indexed = !presenter->foreign.device;
+        delegated_init(&presenter->delegated, &ops, "layer presenter", info);
+        presenter->delegated.base.indexed = !presenter->delegated.device;
         hr = create_chain(presenter, factory);
     }
     com_release(factory);
@@ -352,10 +353,10 @@ HRESULT layer_presenter_create(const struct presenter_info *info, struct present
     if (info->desc.Flags & DXGI_SWAP_CHAIN_FLAG_FRAME_LATENCY_WAITABLE_OBJECT) {
         presenter->semaphore = take_semaphore(presenter->chain);
         if (!presenter->semaphore) {
-            destroy(&presenter->foreign.base);
+            destroy(&presenter->delegated.base);
             return refuse(E_OUTOFMEMORY, "the layer gave no latency object");
         }
     }
-    *out = &presenter->foreign.base;
+    *out = &presenter->delegated.base;
     return S_OK;
 }

@@ -1,7 +1,10 @@
 #include "layers/layers.h"
 
 #include "base/log.h"
-#include "base/settings.h"
+#include "layers/dxvk/dxvk.h"
+#include "layers/wine/vkd3d.h"
+#include "layers/wine/wined3d_presenter.h"
+#include "settings/settings.h"
 
 struct route {
     HRESULT (*create)(const struct presenter_info *info, struct presenter **out);
@@ -10,8 +13,8 @@ struct route {
 
 /* In the order of preference. */
 static const struct route routes[] = {
-    {custom_presenter_create, true}, {dxvk_presenter_create, true},    {vkd3d_presenter_create, true},
-    {layer_presenter_create, false}, {system_presenter_create, false},
+    {custom_presenter_create, true}, {dxvk_presenter_create, true},     {vkd3d_presenter_create, true},
+    {layer_presenter_create, false}, {wined3d_presenter_create, false},
 };
 
 static bool wants_dxvk_hud(void)

@@ -1,20 +1,8 @@
 dxgi_sources += files(
   'custom.c',
-  'd3d11.c',
-  'draw_meter.c',
-  'dxvk.c',
-  'dxvk_buffers.c',
-  'dxvk_frames.c',
-  'dxvk_gate.c',
-  'dxvk_window.c',
-  'foreign.c',
   'layer_presenter.c',
   'layers.c',
-  'module_file.c',
-  'surface_factory.c',
-  'system_presenter.c',
-  'vkd3d.c',
-  'windows_dll.c',
-  'wine_device.c',
-  'wine_dll.c',
 )
+subdir('common')
+subdir('dxvk')
+subdir('wine')

@@ -5,7 +5,7 @@
 
 static struct layer *layer_of(const struct buffers *buffers)
 {
-    return buffers->batch.layer;
+    return buffers->submission.layer;
 }
 
 static bool is_fixed(const struct buffers *buffers)
@@ -38,7 +38,7 @@ static HRESULT slot_create(struct buffers *buffers, const DXGI_SWAP_CHAIN_DESC1 
 {
     struct layer *layer = layer_of(buffers);
     VkImageCreateInfo create_info;
-    const VkResult result = image_create(buffers->batch.gpu, desc, &create_info, &slot->image);
+    const VkResult result = image_create(buffers->submission.gpu, desc, &create_info, &slot->image);
 
     if (result == VK_ERROR_FORMAT_NOT_SUPPORTED)
         return refuse(DXGI_ERROR_INVALID_CALL,
@@ -61,20 +61,20 @@ static HRESULT slot_create(struct buffers *buffers, const DXGI_SWAP_CHAIN_DESC1 
     return refuse(hr, "the layer could not wrap a buffer");
 }
 
-static VkResult ring_start(struct batch *batch, const struct ring *ring, bool clear)
+static VkResult ring_start(struct submission *submission, const struct ring *ring, bool clear)
 {
-    const VkResult result = batch_begin(batch);
+    const VkResult result = submission_begin(submission);
 
     for (UINT i = 0; !result && i < ring->count; i++) {
         const struct image *image = ring->slots[i].image;
 
         if (clear)
-            batch_clear(batch, image->handle);
-        batch_transition(batch, image->handle,
-                         clear ? VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL : VK_IMAGE_LAYOUT_UNDEFINED,
-                         image->layout);
+            submission_clear(submission, image->handle);
+        submission_transition(submission, image->handle,
+                              clear ? VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL : VK_IMAGE_LAYOUT_UNDEFINED,
+                              image->layout);
     }
-    return result ? result : batch_submit(batch);
+    return result ? result : submission_submit(submission);
 }
 
 /* `ring` is empty, and stays so after a failure. */
@@ -86,7 +86,7 @@ static HRESULT ring_create(struct buffers *buffers, const DXGI_SWAP_CHAIN_DESC1 
     while (SUCCEEDED(hr) && ring->count < count)
         hr = slot_create(buffers, desc, &ring->slots[ring->count++]);
     if (SUCCEEDED(hr))
-        hr = vulkan_hresult(ring_start(&buffers->batch, ring, clear), "clearing the buffers");
+        hr = vulkan_hresult(ring_start(&buffers->submission, ring, clear), "clearing the buffers");
     if (FAILED(hr))
         ring_drop(layer_of(buffers), ring);
     return hr;
@@ -105,14 +105,15 @@ static HRESULT ask_layer(struct layer *layer, const DXGI_SWAP_CHAIN_DESC1 *desc,
 /* The layer's own work on our images is not in any job, so this waits for all that is on the queue. */
 static void drop_all(struct buffers *buffers)
 {
-    struct batch *batch = &buffers->batch;
-    struct layer *layer = batch->layer;
+    struct submission *submission = &buffers->submission;
+    struct layer *layer = submission->layer;
 
     if (is_fixed(buffers))
-        queue_wait_submitted(buffers->queue, UINT64_MAX);
+        frame_queue_wait_submitted(buffers->frames, UINT64_MAX);
     if (buffers->ring.count || buffers->fixed.slots[0].image) {
-        if (batch_begin(batch) || batch_submit(batch) || batch_wait(batch, UINT64_MAX))
-            gpu_wait_idle(batch->gpu, layer);
+        if (submission_begin(submission) || submission_submit(submission) ||
+            submission_wait(submission, UINT64_MAX))
+            gpu_wait_idle(submission->gpu, layer);
     }
     ring_drop(layer, &buffers->fixed);
     ring_drop(layer, &buffers->ring);
@@ -140,11 +141,11 @@ HRESULT buffers_resize(struct buffers *buffers, const DXGI_SWAP_CHAIN_DESC1 *des
     return S_OK;
 }
 
-HRESULT buffers_init(struct buffers *buffers, struct queue *queue, const struct presenter_info *info)
+HRESULT buffers_init(struct buffers *buffers, struct frame_queue *frames, const struct presenter_info *info)
 {
-    const VkResult result = batch_init(&buffers->batch, queue->view->gpu, queue->layer);
+    const VkResult result = submission_init(&buffers->submission, frames->placement->gpu, frames->layer);
 
-    buffers->queue = queue;
+    buffers->frames = frames;
     buffers->desc = info->desc;
     buffers->video = info->video;
     if (result || info->video)
@@ -154,10 +155,10 @@ HRESULT buffers_init(struct buffers *buffers, struct queue *queue, const struct 
 
 void buffers_destroy(struct buffers *buffers)
 {
-    if (!buffers->queue)
+    if (!buffers->frames)
         return;
     drop_all(buffers);
-    batch_destroy(&buffers->batch);
+    submission_destroy(&buffers->submission);
 }
 
 /* Gives a sequential chain's buffer the contents that it has when `next` is the slot of the next frame. */
@@ -168,7 +169,7 @@ static HRESULT refill(struct buffers *buffers, UINT index, UINT next)
 
     /* A layer that submits in its own time keeps its layouts at each submission, so our reading is no matter.
      */
-    queue_wait_submitted(buffers->queue, layer->ops->await ? slot->written : slot->used);
+    frame_queue_wait_submitted(buffers->frames, layer->ops->await ? slot->written : slot->used);
     return layer->ops->copy(layer, buffers->fixed.slots[index].texture, slot->texture, 0);
 }
 
@@ -186,7 +187,7 @@ static HRESULT refill_later_now(struct buffers *buffers)
 {
     struct layer *layer = layer_of(buffers);
     const HRESULT hr = refill_later(buffers, buffers->next);
-    const HRESULT flushed = layer->ops->flush(layer, buffers->queue->pushed, 0, true);
+    const HRESULT flushed = layer->ops->flush(layer, buffers->frames->pushed, 0, true);
 
     return FAILED(hr) ? hr : flushed;
 }
@@ -222,12 +223,12 @@ bool buffers_held(const struct buffers *buffers)
  * the next replaces it. */
 static UINT64 writable_after(const struct buffers *buffers, const struct slot *slot)
 {
-    return slot->used ? slot->used + buffers->queue->view->plane.composed : 0;
+    return slot->used ? slot->used + buffers->frames->placement->plane.composed : 0;
 }
 
 static void wait_writable(struct buffers *buffers, const struct slot *slot)
 {
-    queue_wait_submitted(buffers->queue, writable_after(buffers, slot));
+    frame_queue_wait_submitted(buffers->frames, writable_after(buffers, slot));
 }
 
 bool buffers_would_wait(const struct buffers *buffers)
@@ -235,8 +236,8 @@ bool buffers_would_wait(const struct buffers *buffers)
     if (!buffers->ring.count || layer_can_stall(layer_of(buffers)))
         return false;
     const UINT index = is_fixed(buffers) ? buffers->next : (buffers->next + 1) % buffers->ring.count;
-    return MIN(writable_after(buffers, &buffers->ring.slots[index]), buffers->queue->pushed) >
-           queue_submitted(buffers->queue);
+    return MIN(writable_after(buffers, &buffers->ring.slots[index]), buffers->frames->pushed) >
+           frame_queue_submitted(buffers->frames);
 }
 
 /* The ring has only resolved frames, so multisampled buffers pass their contents on themselves. */
@@ -259,11 +260,11 @@ static UINT ring_length(const struct buffers *buffers)
 {
     if (buffers->fixed.count > 1)
         return buffers->fixed.count;
-    return buffers->batch.gpu->is_cpu ? 3 : 2;
+    return buffers->submission.gpu->is_cpu ? 3 : 2;
 }
 
 /* Has the layer copy buffer 0 to the next slot, and the oldest frame back to buffer 0. */
-static HRESULT rotate(struct buffers *buffers, const struct job *job, bool dirty)
+static HRESULT rotate(struct buffers *buffers, const struct queued_frame *queued, bool dirty)
 {
     struct layer *layer = layer_of(buffers);
     DXGI_SWAP_CHAIN_DESC1 desc = buffers->desc;
@@ -279,9 +280,9 @@ static HRESULT rotate(struct buffers *buffers, const struct job *job, bool dirty
 
     const struct slot *slot = &buffers->ring.slots[buffers->next];
     wait_writable(buffers, slot);
-    hr =
-        layer->ops->copy(layer, slot->texture,
-                         buffers->video ? buffers->video : buffers->fixed.slots[0].texture, job->frame.slice);
+    hr = layer->ops->copy(layer, slot->texture,
+                          buffers->video ? buffers->video : buffers->fixed.slots[0].texture,
+                          queued->frame.slice);
     if (SUCCEEDED(hr) && buffers->fixed.count > 1 && buffers->desc.SampleDesc.Count > 1)
         return rotate_samples(buffers);
     if (SUCCEEDED(hr) && buffers->fixed.count > 1)
@@ -297,29 +298,29 @@ static struct image *use(struct slot *slot, UINT64 serial)
     return image_retain(slot->image);
 }
 
-HRESULT buffers_present(struct buffers *buffers, struct job *job, bool dirty)
+HRESULT buffers_present(struct buffers *buffers, struct queued_frame *queued, bool dirty)
 {
     struct layer *layer = layer_of(buffers);
-    struct queue *queue = buffers->queue;
-    const UINT64 serial = queue->pushed + 1;
+    struct frame_queue *frames = buffers->frames;
+    const UINT64 serial = frames->pushed + 1;
     const DXGI_SWAP_EFFECT effect = buffers->desc.SwapEffect;
-    const bool again = job->frame.flags & DXGI_PRESENT_DO_NOT_SEQUENCE && buffers->last && !buffers->video &&
-                       effect != DXGI_SWAP_EFFECT_DISCARD;
+    const bool again = queued->frame.flags & DXGI_PRESENT_DO_NOT_SEQUENCE && buffers->last &&
+                       !buffers->video && effect != DXGI_SWAP_EFFECT_DISCARD;
     const bool patched = dirty && buffers->last && !again;
-    HRESULT hr = is_fixed(buffers) && !again ? rotate(buffers, job, patched) : S_OK;
+    HRESULT hr = is_fixed(buffers) && !again ? rotate(buffers, queued, patched) : S_OK;
 
     if (SUCCEEDED(hr))
-        hr = layer->ops->flush(layer, serial, buffers->next, !queue->submitter);
+        hr = layer->ops->flush(layer, serial, buffers->next, !frames->submitter);
     if (FAILED(hr))
         return refuse(hr, "the layer could not hand the frame over");
 
     struct slot *slot = again ? buffers->last : &buffers->ring.slots[buffers->next];
-    job->image = use(slot, serial);
+    queued->image = use(slot, serial);
     if (patched) {
-        job->previous = use(buffers->last, serial);
+        queued->previous = use(buffers->last, serial);
         slot->written = serial;
     }
-    queue_push(queue);
+    frame_queue_push(frames);
     if (again)
         return S_OK;
     buffers->last = slot;

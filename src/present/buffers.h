@@ -5,7 +5,7 @@
  * is what the other buffers of a sequential chain contain. */
 #pragma once
 
-#include "present/queue.h"
+#include "present/frame_queue.h"
 
 struct slot {
     struct image *image;
@@ -20,8 +20,8 @@ struct ring {
 };
 
 struct buffers {
-    struct queue *queue;
-    struct batch batch; /* for making and dropping images */
+    struct frame_queue *frames;
+    struct submission submission; /* for making and dropping images */
     DXGI_SWAP_CHAIN_DESC1 desc;
     IUnknown *video; /* a decode chain's array, which stands for buffer 0 */
 
@@ -33,8 +33,9 @@ struct buffers {
     bool later_asked;  /* the program has asked for a buffer after 0, so those are kept up to date */
 };
 
-/* They start as all zeros. After a failure, buffers_destroy is still due; it comes after queue_destroy. */
-HRESULT buffers_init(struct buffers *buffers, struct queue *queue, const struct presenter_info *info);
+/* They start as all zeros. After a failure, buffers_destroy is still due; it comes after frame_queue_destroy.
+ */
+HRESULT buffers_init(struct buffers *buffers, struct frame_queue *frames, const struct presenter_info *info);
 void buffers_destroy(struct buffers *buffers);
 
 /* A failure leaves the old ones. */
@@ -45,4 +46,4 @@ bool buffers_held(const struct buffers *buffers);
 /* Whether the next present would have to wait for an earlier frame. */
 bool buffers_would_wait(const struct buffers *buffers);
 /* Gives the reserved job its images, pushes it, and moves the buffers on. A failure pushes nothing. */
-HRESULT buffers_present(struct buffers *buffers, struct job *job, bool dirty);
+HRESULT buffers_present(struct buffers *buffers, struct queued_frame *queued, bool dirty);

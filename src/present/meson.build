@@ -1,21 +1,14 @@
 dxgi_sources += files(
-  'batch.c',
   'buffers.c',
-  'fault_in.c',
-  'format.c',
-  'geometry.c',
-  'gpu.c',
-  'hud.c',
-  'job.c',
-  'pacer.c',
-  'painter.c',
-  'pipeline.c',
+  'frame_queue.c',
+  'placement.c',
   'presenter.c',
-  'queue.c',
-  'screen.c',
-  'surface.c',
-  'swizzle.c',
-  'view.c',
+  'queued_frame.c',
+  'shared_window.c',
   'vulkan_presenter.c',
 )
-subdir('shaders')
+subdir('device')
+subdir('frame')
+subdir('pacing')
+subdir('paint')
+subdir('wsi')

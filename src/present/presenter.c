@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "base/settings.h"
+#include "settings/settings.h"
 #include "vulkan/instance_cache.h"
 
 void presenter_init(struct presenter *presenter, const struct presenter_ops *ops, const char *name)

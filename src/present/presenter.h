@@ -8,49 +8,8 @@
 
 #include <dxgi1_6.h>
 
-#include "base/util.h"
-#include "present/pacer.h"
-
-#define GAMMA_POINTS 1025
-
-struct gamma_curve {
-    UINT serial; /* differs whenever the points do; never zero */
-    DXGI_RGB points[GAMMA_POINTS];
-};
-
-/* How a buffer becomes pixels of the window. */
-struct picture {
-    RECT source;                 /* the part of the buffer to show */
-    DXGI_MODE_ROTATION rotation; /* how far the program has turned its image clockwise; we turn it back */
-    DXGI_SCALING scaling;        /* on a window; a composition chain has the two below instead */
-    SIZE size;                   /* what the source is stretched to */
-    DXGI_MATRIX_3X2_F transform; /* applied after that */
-    DXGI_RGBA background;
-    DXGI_COLOR_SPACE_TYPE color_space;
-    bool black; /* restricted to another output */
-};
-
-/* One present, whole. Its pointers need last only for the call. */
-struct frame {
-    UINT interval;                        /* 0 to 4 */
-    UINT flags;                           /* DXGI_PRESENT_*, never TEST */
-    const DXGI_PRESENT_PARAMETERS *dirty; /* NULL: the whole buffer is new */
-    struct picture picture;
-    const struct gamma_curve *gamma; /* NULL: none */
-    int64_t refresh_period;          /* of the window's monitor, in nanoseconds */
-    UINT max_latency;                /* the most frames that may be unfinished; at least 1 */
-    bool hidden;                     /* minimised or destroyed window: advance and count, but show nothing */
-    UINT slice;                      /* of a decode chain's array */
-    bool paced;                      /* set by presenter_present: our clock keeps the interval */
-};
-
-/* Where a composition chain is shown. */
-struct placement {
-    HWND window;                 /* NULL: nowhere */
-    DXGI_MATRIX_3X2_F transform; /* from the chain's pixels to the window's client area */
-    RECT clip;                   /* in the client area */
-    UINT depth;                  /* a greater one is in front */
-};
+#include "present/frame/frame.h"
+#include "present/pacing/pacer.h"
 
 struct present_statistics {
     UINT64 count; /* of the frames that have really completed */
@@ -84,7 +43,7 @@ struct presenter_ops {
     HRESULT (*status)(struct presenter *presenter);
     void (*set_hdr_metadata)(struct presenter *presenter, const DXGI_HDR_METADATA_HDR10 *metadata_or_null);
     /* Shows the last frame there at once. Only a presenter with this is given a NULL window. Any thread. */
-    HRESULT (*place)(struct presenter *presenter, const struct placement *placement);
+    HRESULT (*place)(struct presenter *presenter, const struct composition_place *place);
     void (*poll)(struct presenter *presenter); /* calls presenter_complete for what is due; any thread */
     /* These three are for a presenter that counts finished frames, and has a latency object, of its own. */
     void (*statistics)(struct presenter *presenter, struct present_statistics *statistics);
@@ -106,7 +65,6 @@ struct presenter {
     UINT latency;
     LONG lost;
     struct pacer pacer;
-    int64_t last_present;
 };
 
 /* For presenters. Call presenter_init first; there is nothing to undo if creation then fails. */

@@ -1,18 +1,19 @@
-/* Our own presenter. A frame goes from the buffers, through the queue, to the view. */
+#include "present/vulkan_presenter.h"
+
 #include <stdlib.h>
 
 #include "base/log.h"
 #include "base/process.h"
-#include "base/settings.h"
 #include "present/buffers.h"
+#include "settings/settings.h"
 
 struct vulkan_presenter {
     struct presenter base;
     struct layer *layer;
     struct gpu_context *gpu;
     struct buffers buffers;
-    struct queue queue;
-    struct view view;
+    struct frame_queue frames;
+    struct placement placement;
     DXGI_HDR_METADATA_HDR10 metadata;
 };
 
@@ -28,8 +29,8 @@ static void destroy(struct presenter *base)
     /* Our threads and the layer's are dead, so any wait would be for ever. */
     if (process_is_exiting())
         return;
-    queue_destroy(&presenter->queue);
-    view_destroy(&presenter->view);
+    frame_queue_destroy(&presenter->frames);
+    placement_destroy(&presenter->placement);
     buffers_destroy(&presenter->buffers);
     if (presenter->gpu)
         gpu_release(presenter->gpu);
@@ -74,25 +75,25 @@ static HRESULT present(struct presenter *base, const struct frame *frame)
 {
     struct vulkan_presenter *presenter = from_base(base);
     const DXGI_SWAP_CHAIN_DESC1 *desc = &presenter->buffers.desc;
-    struct job *job = NULL;
+    struct queued_frame *queued = NULL;
     HRESULT hr = status(base);
 
     if (SUCCEEDED(hr) && frame->flags & DXGI_PRESENT_DO_NOT_WAIT && buffers_would_wait(&presenter->buffers))
         return DXGI_ERROR_WAS_STILL_DRAWING;
     if (SUCCEEDED(hr))
-        hr = queue_reserve(&presenter->queue, frame, &job);
+        hr = frame_queue_reserve(&presenter->frames, frame, &queued);
     if (SUCCEEDED(hr))
-        hr = job_fill(job, frame);
+        hr = queued_frame_fill(queued, frame);
     if (FAILED(hr))
         return hr;
 
-    job->alpha = desc->AlphaMode;
-    job->metadata = presenter->metadata;
-    job->may_tear =
+    queued->alpha = desc->AlphaMode;
+    queued->metadata = presenter->metadata;
+    queued->may_tear =
         frame->flags & DXGI_PRESENT_ALLOW_TEARING || desc->SwapEffect < DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL;
-    hr = buffers_present(&presenter->buffers, job, frame->dirty);
+    hr = buffers_present(&presenter->buffers, queued, frame->dirty);
     if (SUCCEEDED(hr))
-        queue_throttle(&presenter->queue, frame);
+        frame_queue_throttle(&presenter->frames, frame);
     return hr;
 }
 
@@ -112,14 +113,14 @@ static void set_hdr_metadata(struct presenter *base, const DXGI_HDR_METADATA_HDR
     from_base(base)->metadata = metadata ? *metadata : (DXGI_HDR_METADATA_HDR10){0};
 }
 
-static HRESULT place(struct presenter *base, const struct placement *placement)
+static HRESULT place(struct presenter *base, const struct composition_place *place)
 {
-    return vulkan_hresult(view_place(&from_base(base)->view, placement), "showing a composition chain");
+    return vulkan_hresult(placement_move(&from_base(base)->placement, place), "showing a composition chain");
 }
 
 static void poll(struct presenter *base)
 {
-    queue_poll(&from_base(base)->queue);
+    frame_queue_poll(&from_base(base)->frames);
 }
 
 static const struct presenter_ops ops = {
@@ -149,11 +150,11 @@ static HRESULT build(struct vulkan_presenter *presenter, const struct presenter_
     if (presenter->base.indexed && (info->video || info->desc.SwapEffect < DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL))
         return refuse(DXGI_ERROR_INVALID_CALL, "a layer without a fixed buffer has only flip chains");
 
-    hr = vulkan_hresult(view_init(&presenter->view, presenter->gpu, layer, info->window),
+    hr = vulkan_hresult(placement_init(&presenter->placement, presenter->gpu, layer, info->window),
                         "preparing the window");
     if (SUCCEEDED(hr))
-        hr = queue_init(&presenter->queue, &presenter->base, &presenter->view);
-    return FAILED(hr) ? hr : buffers_init(&presenter->buffers, &presenter->queue, info);
+        hr = frame_queue_init(&presenter->frames, &presenter->base, &presenter->placement);
+    return FAILED(hr) ? hr : buffers_init(&presenter->buffers, &presenter->frames, info);
 }
 
 HRESULT vulkan_presenter_create(struct layer *layer, const struct presenter_info *info,

@@ -2,8 +2,8 @@
 #include "vulkan/hdr.h"
 
 #include "base/log.h"
-#include "base/settings.h"
-#include "vulkan/gpu.h"
+#include "settings/settings.h"
+#include "vulkan/gpu_info.h"
 #include "vulkan/loader.h"
 
 #define MAX_FORMATS 256

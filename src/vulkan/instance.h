@@ -2,7 +2,7 @@
  * factories share the latest. */
 #pragma once
 
-#include "vulkan/gpu.h"
+#include "vulkan/gpu_info.h"
 #include "vulkan/loader.h"
 
 /* It never changes once made. Where Vulkan does not work it has no handle and no GPUs. */

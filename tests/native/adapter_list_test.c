@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "dxgi/adapter_list.h"
+#include "dxgi/adapter/list.h"
 
 #define MIB (UINT64_C(1) << 20)
 #define GIB (UINT64_C(1) << 30)

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "display/damage.h"
+#include "capture/damage.h"
 #include "support/test.h"
 
 /* Neither side is a whole number of tiles. */

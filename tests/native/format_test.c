@@ -1,6 +1,6 @@
 #include "support/test.h"
 
-#include "present/format.h"
+#include "present/frame/format.h"
 
 #define SDR(format) {VK_FORMAT_##format, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR}
 #define HDR10(format) {VK_FORMAT_##format, VK_COLOR_SPACE_HDR10_ST2084_EXT}

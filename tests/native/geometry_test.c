@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "present/geometry.h"
+#include "present/frame/geometry.h"
 
 #define GRID 24
 
@@ -128,12 +128,12 @@ static void a_turned_source_is_turned_back(void **state)
 
 static void the_chains_transform_comes_before_the_visuals(void **state)
 {
-    const struct placement placement = {.transform = {3, 0, 0, 3, 100, 200}};
+    const struct composition_place place = {.transform = {3, 0, 0, 3, 100, 200}};
     struct picture picture = picture_of(10, 10, DXGI_SCALING_STRETCH);
 
     picture.size = (SIZE){20, 40};
     picture.transform = (DXGI_MATRIX_3X2_F){2, 0, 0, 0.5F, 5, 7};
-    assert_lies_on(geometry_in_composition(&picture, &placement), (RECT){115, 221, 235, 281}, 0);
+    assert_lies_on(geometry_in_composition(&picture, &place), (RECT){115, 221, 235, 281}, 0);
 }
 
 static void only_a_whole_offset_is_exact(void **state)
@@ -145,8 +145,8 @@ static void only_a_whole_offset_is_exact(void **state)
     const struct picture picture = picture_of(10, 10, DXGI_SCALING_STRETCH);
 
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
-        const struct placement placement = {.transform = {1, 0, 0, 1, 4, rows[i].offset}};
-        const DXGI_MATRIX_3X2_F matrix = geometry_in_composition(&picture, &placement);
+        const struct composition_place place = {.transform = {1, 0, 0, 1, 4, rows[i].offset}};
+        const DXGI_MATRIX_3X2_F matrix = geometry_in_composition(&picture, &place);
 
         assert_int_equal(geometry_is_exact(&matrix, &picture.source), rows[i].exact);
     }

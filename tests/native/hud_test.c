@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "present/hud.h"
+#include "present/paint/hud.h"
 
 #define WIDTH 320
 #define HEIGHT 100

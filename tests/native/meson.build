@@ -1,5 +1,5 @@
-settings_files = ['base/settings_games.c', 'base/settings_parse.c', 'base/settings_resolve.c',
-  'base/settings_table.c', 'base/settings_value.c', 'base/text.c', '../tests/native/settings_fake.c']
+settings_files = ['settings/games.c', 'settings/parse.c', 'settings/resolve.c',
+  'settings/table.c', 'settings/value.c', 'base/text.c', '../tests/native/settings_fake.c']
 
 # NAME_test.c, and the files under src/ that it tests.
 native_tests = {
@@ -13,22 +13,22 @@ native_tests = {
   'mode_match': ['display/mode_match.c'],
 
   # Adapters
-  'adapter_list': ['dxgi/adapter_list.c', 'dxgi/adapter_policy.c'],
+  'adapter_list': ['dxgi/adapter/list.c', 'dxgi/adapter/policy.c'],
 
   # Presenting
-  'format': ['present/format.c'],
-  'geometry': ['present/geometry.c'],
-  'hud': ['present/hud.c'],
-  'pacer': ['present/pacer.c'],
+  'format': ['present/frame/format.c'],
+  'geometry': ['present/frame/geometry.c'],
+  'hud': ['present/paint/hud.c'],
+  'pacer': ['present/pacing/pacer.c'],
 
   # Swap chains
-  'swapchain_rules': ['dxgi/swapchain_rules.c'],
+  'swapchain_rules': ['dxgi/swapchain/rules.c'],
 
   # Layers
 
   # Video and capture
-  'capture': ['display/damage.c', 'display/pixels.c'],
-  'visual_geometry': ['../dcomp/geometry.c'],
+  'capture': ['capture/damage.c', 'capture/pixels.c'],
+  'visual_geometry': ['dcomp/geometry.c'],
 
 }
 

@@ -35,7 +35,7 @@ static void a_forced_rate_never_empties_the_list(void **state)
 static void the_closest_mode_is_found(void **state)
 {
     static const struct {
-        struct mode_wish wish;
+        struct mode_request request;
         size_t found;
     } rows[] = {
         {{1920, 1080, 60, false, false}, 4}, /* size before rate */
@@ -46,9 +46,9 @@ static void the_closest_mode_is_found(void **state)
     };
 
     for (size_t i = 0; i < COUNT_OF(rows); i++)
-        assert_int_equal(mode_match(sorted, COUNT_OF(sorted), &rows[i].wish) - sorted, rows[i].found);
-    assert_ptr_equal(mode_match(sorted, 1, &rows[4].wish), sorted);
-    assert_null(mode_match(NULL, 0, &rows[0].wish));
+        assert_int_equal(mode_match(sorted, COUNT_OF(sorted), &rows[i].request) - sorted, rows[i].found);
+    assert_ptr_equal(mode_match(sorted, 1, &rows[4].request), sorted);
+    assert_null(mode_match(NULL, 0, &rows[0].request));
 }
 
 int main(void)

@@ -1,7 +1,7 @@
 #include "support/test.h"
 
 #include "base/clock.h"
-#include "present/pacer.h"
+#include "present/pacing/pacer.h"
 
 #define START (1000 * NS_PER_SECOND)
 #define REFRESH (NS_PER_SECOND / 60)

@@ -1,7 +1,7 @@
 /* Files and variables for settings_resolve, held in memory. */
 #pragma once
 
-#include "base/settings_resolve.h"
+#include "settings/resolve.h"
 
 #define PROGRAM "C:\\Games\\My Game\\game.exe"
 #define OUR_FILE "C:\\Games\\My Game\\vkdxgi.conf"

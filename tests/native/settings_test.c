@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/settings_games.h"
+#include "settings/games.h"
 #include "native/settings_fake.h"
 #include "support/test.h"
 

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "dxgi/swapchain_rules.h"
+#include "dxgi/swapchain/rules.h"
 #include "native/log_capture.h"
 
 #define INVALID DXGI_ERROR_INVALID_CALL

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "../../dcomp/geometry.h"
+#include "dcomp/geometry.h"
 #include "support/test.h"
 
 static void assert_box(struct box box, float left, float top, float right, float bottom)

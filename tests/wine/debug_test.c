@@ -4,7 +4,7 @@
 
 #include "rig/rig.h"
 
-#include "dxgi/debug_interfaces.h"
+#include "dxgi/debug/interfaces.h"
 
 #define QUEUE(method, ...) queue->lpVtbl->method(queue, __VA_ARGS__)
 #define SEVERITY(name) DXGI_INFO_QUEUE_MESSAGE_SEVERITY_##name

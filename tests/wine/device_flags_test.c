@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "layers/dxvk_interfaces.h"
+#include "layers/common/dxvk_interfaces.h"
 #include "layers/wrapper.h"
 #include "support/imports.h"
 

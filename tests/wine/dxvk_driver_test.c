@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/util.h"
-#include "dxgi/interop_interfaces.h"
+#include "dxgi/common/interop_interfaces.h"
 #include "standin/stage.h"
 
 #define BGRA DXGI_FORMAT_B8G8R8A8_UNORM

@@ -4,7 +4,7 @@
 
 #include "adapters/walk.h"
 #include "base/util.h"
-#include "dxgi/interop_interfaces.h"
+#include "dxgi/common/interop_interfaces.h"
 
 #define THREAD_COUNT 4
 

@@ -2,7 +2,7 @@
  * layer, behind a wrapper that listens, and hides the interfaces that another layer would lack. */
 #include "rig/rig.h"
 
-#include "layers/dxvk_interfaces.h"
+#include "layers/common/dxvk_interfaces.h"
 #include "layers/wrapper.h"
 
 #define CALLS(method) spy.calls[SLOT(IDXGIVkSwapChain, method)]

@@ -6,7 +6,7 @@
 
 #include "adapters/walk.h"
 #include "base/util.h"
-#include "dxgi/interop_interfaces.h"
+#include "dxgi/common/interop_interfaces.h"
 #include "standin/control.h"
 
 #define EXTERNAL_BUS "fade:05:00.0"

@@ -1,6 +1,6 @@
 /* A machine on which neither of Vulkan's loaders exists. */
 #include "adapters/walk.h"
-#include "dxgi/interop_interfaces.h"
+#include "dxgi/common/interop_interfaces.h"
 
 static void basic_render_drives_the_desktop(void **state)
 {

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <wchar.h>
 
-#include "base/settings_resolve.h"
+#include "settings/resolve.h"
 #include "base/wide.h"
 
 #define JSON_FORMAT 1

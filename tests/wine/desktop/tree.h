@@ -1,7 +1,7 @@
 /* A fixture for DirectComposition: a device, and a target on the rig's window with a root visual. */
 #pragma once
 
-#include "../../../dcomp/interfaces.h"
+#include "dcomp/interfaces.h"
 #include "rig/rig.h"
 
 /* call(visual, SetOffsetX, 10): the system's header gives C no macros for these. */

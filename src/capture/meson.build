@@ -1,0 +1,6 @@
+dxgi_sources += files(
+  'damage.c',
+  'pixels.c',
+  'pointer.c',
+  'screen.c',
+)

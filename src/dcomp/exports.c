@@ -1,0 +1,47 @@
+/* The exports of dcomp.dll. A rendering device serves only drawing surfaces, which we lack, so none is kept.
+ */
+#include "base/log.h"
+#include "dcomp/device.h"
+#include "dcomp/interfaces.h"
+#include "dcomp/scene.h"
+#include "dcomp/surface.h"
+
+HOOKABLE HRESULT WINAPI DCompositionCreateDevice(IDXGIDevice *device, REFIID iid, void **out)
+{
+    return device_create(iid, out);
+}
+
+HOOKABLE HRESULT WINAPI DCompositionCreateDevice2(IUnknown *device, REFIID iid, void **out)
+{
+    return device_create(iid, out);
+}
+
+HOOKABLE HRESULT WINAPI DCompositionCreateDevice3(IUnknown *device, REFIID iid, void **out)
+{
+    return device_create(iid, out);
+}
+
+HOOKABLE HRESULT WINAPI DCompositionCreateSurfaceHandle(DWORD access, SECURITY_ATTRIBUTES *security,
+                                                        HANDLE *out)
+{
+    return surface_handle_create(security, out);
+}
+
+HOOKABLE HRESULT WINAPI DCompositionAttachMouseDragToHwnd(IDCompositionVisual *visual, HWND window,
+                                                          BOOL enable)
+{
+    return refuse(E_NOTIMPL, "input is not redirected");
+}
+
+HOOKABLE HRESULT WINAPI DCompositionAttachMouseWheelToHwnd(IDCompositionVisual *visual, HWND window,
+                                                           BOOL enable)
+{
+    return refuse(E_NOTIMPL, "input is not redirected");
+}
+
+composition_host_function vkdxgi_composition_host;
+
+const struct composition_host *vkdxgi_composition_host(UINT version)
+{
+    return version == COMPOSITION_VERSION ? &scene_host : NULL;
+}

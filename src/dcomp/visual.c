@@ -1,0 +1,309 @@
+#include "dcomp/visual.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/log.h"
+#include "dcomp/property.h"
+#include "dcomp/surface.h"
+
+#define MODE_INHERIT 0xffffffff
+
+static struct visual *from_iface(IDCompositionVisual *iface)
+{
+    return CONTAINER_OF(iface, struct visual, iface);
+}
+
+COM_UNKNOWN(visual, IDCompositionVisual, from_iface)
+
+METHOD(HRESULT) visual_AnimateOffset(IDCompositionVisual *iface, IUnknown *animation)
+{
+    return refuse_animation(animation);
+}
+
+static HRESULT set_offset(float *field, float offset)
+{
+    if (!isfinite(offset))
+        return refuse(E_INVALIDARG, "the offset is not finite");
+    scene_lock();
+    *field = offset;
+    scene_unlock();
+    return S_OK;
+}
+
+METHOD(HRESULT) visual_SetOffsetX(IDCompositionVisual *iface, float offset)
+{
+    return set_offset(&from_iface(iface)->x, offset);
+}
+
+METHOD(HRESULT) visual_SetOffsetY(IDCompositionVisual *iface, float offset)
+{
+    return set_offset(&from_iface(iface)->y, offset);
+}
+
+/* Gives the old one, to be released once the lock is not held. */
+static IUnknown *replace(IUnknown **field, IUnknown *value)
+{
+    IUnknown *old = *field;
+
+    if (value)
+        IUnknown_AddRef(value);
+    *field = value;
+    return old;
+}
+
+static HRESULT set_transform(struct visual *visual, IUnknown *transform, struct matrix matrix)
+{
+    scene_lock();
+    IUnknown *old = replace(&visual->transform, transform);
+    visual->matrix = matrix;
+    scene_unlock();
+    com_release(old);
+    return S_OK;
+}
+
+METHOD(HRESULT) visual_SetTransformObject(IDCompositionVisual *iface, IUnknown *transform)
+{
+    struct visual *visual = from_iface(iface);
+
+    if (transform && !property_is_transform(transform, visual->object.parent))
+        return refuse(E_INVALIDARG, "that is not a transform of this device");
+    return set_transform(visual, transform, MATRIX_IDENTITY);
+}
+
+METHOD(HRESULT) visual_SetTransform(IDCompositionVisual *iface, const DXGI_MATRIX_3X2_F *value)
+{
+    struct matrix matrix;
+    const HRESULT hr = matrix_import(value, &matrix);
+
+    return FAILED(hr) ? hr : set_transform(from_iface(iface), NULL, matrix);
+}
+
+METHOD(HRESULT) visual_SetTransformParent(IDCompositionVisual *iface, IDCompositionVisual *parent)
+{
+    return parent ? refuse(E_NOTIMPL, "a transform parent is not supported") : S_OK;
+}
+
+METHOD(HRESULT) visual_SetEffect(IDCompositionVisual *iface, IUnknown *effect)
+{
+    return effect ? refuse(E_NOTIMPL, "effects are not supported") : S_OK;
+}
+
+/* Interpolation and borders are matters of quality; opacity and back faces matter only with effects. */
+METHOD(HRESULT) visual_SetHint(IDCompositionVisual *iface, UINT mode)
+{
+    return mode <= 1 || mode == MODE_INHERIT ? S_OK : refuse(E_INVALIDARG, "the mode %u is unknown", mode);
+}
+
+static HRESULT set_clip(struct visual *visual, IUnknown *clip, struct box box)
+{
+    scene_lock();
+    IUnknown *old = replace(&visual->clip, clip);
+    visual->box = box;
+    scene_unlock();
+    com_release(old);
+    return S_OK;
+}
+
+static const struct box no_clip = {-INFINITY, -INFINITY, INFINITY, INFINITY};
+
+METHOD(HRESULT) visual_SetClipObject(IDCompositionVisual *iface, IUnknown *clip)
+{
+    struct visual *visual = from_iface(iface);
+
+    if (clip && !property_is_clip(clip, visual->object.parent))
+        return refuse(E_INVALIDARG, "that is not a clip of this device");
+    return set_clip(visual, clip, no_clip);
+}
+
+METHOD(HRESULT) visual_SetClip(IDCompositionVisual *iface, const struct dcomp_rect *rect)
+{
+    if (!rect || isnan(rect->left) || isnan(rect->top) || isnan(rect->right) || isnan(rect->bottom))
+        return refuse(E_INVALIDARG, "the rectangle is NULL, or an edge is not a number");
+    return set_clip(from_iface(iface), NULL, (struct box){rect->left, rect->top, rect->right, rect->bottom});
+}
+
+METHOD(HRESULT) visual_SetContent(IDCompositionVisual *iface, IUnknown *object)
+{
+    struct visual *visual = from_iface(iface);
+    struct content content = {.surface = object ? surface_id(object) : 0};
+
+    if (object && !content.surface &&
+        FAILED(IUnknown_QueryInterface(object, &IID_ICompositionContent, (void **)&content.chain)))
+        return refuse(E_INVALIDARG,
+                      "content is a composition swap chain of vkdxgi's, or a surface from a handle");
+
+    scene_lock();
+    const struct content old = visual->content;
+    visual->content = content;
+    scene_unlock();
+    com_release(old.chain);
+    return S_OK;
+}
+
+/* The link to that child, or for NULL the one at the end. */
+static struct visual **link_to(struct visual *parent, const struct visual *child)
+{
+    struct visual **link = &parent->children;
+
+    while (*link != child)
+        link = &(*link)->next;
+    return link;
+}
+
+static HRESULT add_child(struct visual *parent, struct visual *child, bool above, struct visual *sibling)
+{
+    const struct visual *ancestor = child->children ? parent->parent : NULL;
+
+    while (ancestor && ancestor != child)
+        ancestor = ancestor->parent;
+    if (child->parent || child->is_root || child == parent || ancestor)
+        return refuse(E_INVALIDARG, "the visual is already in a tree, or would contain itself");
+    if (sibling && sibling->parent != parent)
+        return refuse(E_INVALIDARG, "the reference visual is not a child of this one");
+
+    /* Above no sibling is behind them all, and below none is in front. */
+    struct visual **link = !above ? link_to(parent, sibling) : sibling ? &sibling->next : &parent->children;
+    object_add_ref(&child->object);
+    child->parent = parent;
+    child->next = *link;
+    *link = child;
+    return S_OK;
+}
+
+METHOD(HRESULT)
+visual_AddVisual(IDCompositionVisual *iface, IDCompositionVisual *child, BOOL above,
+                 IDCompositionVisual *sibling)
+{
+    if (!visual_from(child) || (sibling && !visual_from(sibling)))
+        return refuse(E_INVALIDARG, "the child or the reference is not a visual");
+
+    scene_lock();
+    const HRESULT hr = add_child(from_iface(iface), visual_from(child), above, visual_from(sibling));
+    scene_unlock();
+    return hr;
+}
+
+METHOD(HRESULT) visual_RemoveVisual(IDCompositionVisual *iface, IDCompositionVisual *child_iface)
+{
+    struct visual *visual = from_iface(iface);
+    struct visual *child = visual_from(child_iface);
+
+    scene_lock();
+    const bool found = child && child->parent == visual;
+    if (found) {
+        *link_to(visual, child) = child->next;
+        child->parent = child->next = NULL;
+    }
+    scene_unlock();
+    if (!found)
+        return refuse(E_INVALIDARG, "that is not a child of this visual");
+    object_release(&child->object);
+    return S_OK;
+}
+
+/* A child that is about to die hands its own children up, so that a deep tree needs no deep stack. */
+static struct visual *take_child(struct visual *visual)
+{
+    scene_lock();
+    struct visual *child = visual->children;
+    if (child) {
+        visual->children = child->next;
+        child->parent = child->next = NULL;
+    }
+    while (child && child->object.refs == 1 && child->children) {
+        struct visual *orphan = child->children;
+
+        child->children = orphan->next;
+        orphan->parent = visual;
+        orphan->next = visual->children;
+        visual->children = orphan;
+    }
+    scene_unlock();
+    return child;
+}
+
+static void remove_children(struct visual *visual)
+{
+    for (struct visual *child; (child = take_child(visual));)
+        object_release(&child->object);
+}
+
+METHOD(HRESULT) visual_RemoveAllVisuals(IDCompositionVisual *iface)
+{
+    remove_children(from_iface(iface));
+    return S_OK;
+}
+
+METHOD(HRESULT) visual_SetCompositeMode(IDCompositionVisual *iface, UINT mode)
+{
+    if (!mode || mode == MODE_INHERIT)
+        return S_OK;
+    return mode <= 2 ? refuse(E_NOTIMPL, "only source-over blending is supported")
+                     : refuse(E_INVALIDARG, "the mode %u is unknown", mode);
+}
+
+static const struct IDCompositionVisualVtbl visual_vtbl = {
+    COM_UNKNOWN_METHODS(visual),
+    .AnimateOffsetX = visual_AnimateOffset,
+    .SetOffsetX = visual_SetOffsetX,
+    .AnimateOffsetY = visual_AnimateOffset,
+    .SetOffsetY = visual_SetOffsetY,
+    .SetTransformObject = visual_SetTransformObject,
+    .SetTransform = visual_SetTransform,
+    .SetTransformParent = visual_SetTransformParent,
+    .SetEffect = visual_SetEffect,
+    .SetBitmapInterpolationMode = visual_SetHint,
+    .SetBorderMode = visual_SetHint,
+    .SetClipObject = visual_SetClipObject,
+    .SetClip = visual_SetClip,
+    .SetContent = visual_SetContent,
+    .AddVisual = visual_AddVisual,
+    .RemoveVisual = visual_RemoveVisual,
+    .RemoveAllVisuals = visual_RemoveAllVisuals,
+    .SetCompositeMode = visual_SetCompositeMode,
+    .SetOpacityMode = visual_SetHint,
+    .SetBackFaceVisibility = visual_SetHint,
+};
+
+static void visual_destroy(struct object *object)
+{
+    struct visual *visual = CONTAINER_OF(object, struct visual, object);
+
+    remove_children(visual);
+    com_release(visual->content.chain);
+    com_release(visual->transform);
+    com_release(visual->clip);
+    free(visual);
+}
+
+static const struct interface_entry visual_interfaces[] = {
+    INTERFACE_ENTRY(IID_IDCompositionVisual, struct visual, iface),
+    INTERFACE_ENTRY(IID_IDCompositionVisual2, struct visual, iface),
+    {0},
+};
+
+static const struct object_class visual_class = {
+    .name = "visual", .interfaces = visual_interfaces, .destroy = visual_destroy};
+
+HRESULT visual_create(struct object *device, IDCompositionVisual **out)
+{
+    if (!out)
+        return refuse(E_INVALIDARG, "the out pointer is NULL");
+    *out = NULL;
+
+    struct visual *visual = calloc(1, sizeof(*visual));
+    if (!visual)
+        return refuse(E_OUTOFMEMORY, "no memory for a visual");
+    visual->iface.lpVtbl = &visual_vtbl;
+    visual->matrix = MATRIX_IDENTITY;
+    visual->box = no_clip;
+    object_init(&visual->object, &visual_class, device);
+    *out = &visual->iface;
+    return S_OK;
+}
+
+struct visual *visual_from(IDCompositionVisual *iface)
+{
+    return iface && iface->lpVtbl == &visual_vtbl ? from_iface(iface) : NULL;
+}

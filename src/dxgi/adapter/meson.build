@@ -1,0 +1,7 @@
+dxgi_sources += files(
+  'adapter.c',
+  'list.c',
+  'memory.c',
+  'policy.c',
+  'snapshot.c',
+)

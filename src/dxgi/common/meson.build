@@ -1,0 +1,5 @@
+dxgi_sources += files(
+  'association.c',
+  'global_hdr.c',
+  'notification.c',
+)

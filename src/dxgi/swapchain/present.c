@@ -1,0 +1,240 @@
+/* Present: from the program's call to the frame that the presenter is given. */
+#include "dxgi/swapchain/state.h"
+
+#include <wchar.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "display/window.h"
+#include "dxgi/swapchain/device_query.h"
+#include "present/pacing/frame_log.h"
+
+/* What is seen of the window before a present takes its lock. */
+struct window_state {
+    bool fullscreen;
+    bool minimised;
+    bool destroyed;
+    bool covered; /* it is fullscreen, and has lost the focus */
+    struct monitor monitor;
+};
+
+bool swapchain_monitor(struct swapchain *chain, struct monitor *monitor)
+{
+    AcquireSRWLockShared(&chain->lock);
+    const bool fullscreen = chain->output;
+    if (fullscreen)
+        *monitor = chain->monitor;
+    ReleaseSRWLockShared(&chain->lock);
+
+    return fullscreen ||
+           monitor_by_window(chain->window ? chain->window : composition_window(&chain->composition),
+                             monitor);
+}
+
+static UINT note_occlusion(struct swapchain *chain, bool occluded)
+{
+    AcquireSRWLockExclusive(&chain->lock);
+    chain->occlusions += chain->occlusions % 2 != occluded;
+    const UINT changes = chain->occlusions;
+    ReleaseSRWLockExclusive(&chain->lock);
+    return changes;
+}
+
+struct occlusion_poll {
+    const struct object *factory;
+    uint64_t changes;
+};
+
+static void poll_chain(const struct object *object, void *context)
+{
+    struct occlusion_poll *poll = context;
+
+    if (object->class == &swapchain_class && object->parent == poll->factory) {
+        struct swapchain *chain = CONTAINER_OF(object, struct swapchain, object);
+
+        poll->changes += note_occlusion(chain, window_is_minimised(chain->window) ||
+                                                   (fullscreen_is_on(chain) && fullscreen_focus_lost(chain)));
+    }
+}
+
+/* Presents count changes too, so a program that saw an occlusion hears of its end, however brief it was. */
+bool swapchain_poll_occlusion(struct object *factory, uint64_t *state)
+{
+    struct occlusion_poll poll = {factory, 0};
+    const uint64_t old = *state;
+
+    object_for_each(poll_chain, &poll);
+    *state = poll.changes;
+    return *state != old;
+}
+
+static void read_window_state(struct swapchain *chain, bool test, struct window_state *window)
+{
+    *window = (struct window_state){0};
+    if (chain->window) {
+        if (!test)
+            fullscreen_keep_up(chain);
+        window->fullscreen = fullscreen_is_on(chain);
+        window->covered = window->fullscreen && fullscreen_focus_lost(chain);
+        window->destroyed = !IsWindow(chain->window);
+        window->minimised = window_is_minimised(chain->window);
+    }
+    if (!test)
+        swapchain_monitor(chain, &window->monitor);
+}
+
+static void fill_picture(const struct swapchain *chain, const struct window_state *window,
+                         struct frame *frame)
+{
+    struct picture *picture = &frame->picture;
+
+    if (window->fullscreen) {
+        picture->rotation = rules_fullscreen_rotation(&chain->desc, window->monitor.rotation);
+        if (picture->scaling == DXGI_SCALING_NONE)
+            picture->scaling = DXGI_SCALING_STRETCH;
+    }
+    picture->black = frame->flags & DXGI_PRESENT_RESTRICT_TO_OUTPUT &&
+                     wcscmp(window->monitor.name, chain->restrict_name) != 0;
+}
+
+static HRESULT send_frame(struct swapchain *chain, const struct present_call *call,
+                          const struct window_state *window, struct frame *frame, int64_t *resume)
+{
+    static POINT no_offset;
+    DXGI_PRESENT_PARAMETERS dirty;
+
+    if (call->parameters && call->parameters->DirtyRectsCount) {
+        dirty = *call->parameters;
+        if (!dirty.pScrollRect || !dirty.pScrollOffset)
+            dirty.pScrollOffset = dirty.pScrollRect ? &no_offset : NULL;
+        frame->dirty = &dirty;
+    }
+    if (!(chain->desc.Flags & DXGI_SWAP_CHAIN_FLAG_FRAME_LATENCY_WAITABLE_OBJECT))
+        frame->max_latency =
+            chain->device_has_latency ? device_frame_latency(chain->device) : DEFAULT_FRAME_LATENCY;
+    frame->gamma = window->fullscreen ? output_claim_gamma(&chain->claim) : NULL;
+    frame->refresh_period = monitor_refresh_period(&window->monitor);
+    frame->hidden = window->minimised || window->destroyed;
+    fill_picture(chain, window, frame);
+
+    const HRESULT hr = presenter_present(chain->presenter, frame, resume);
+    frame->dirty = NULL;
+    if (hr != S_OK)
+        return hr;
+    chain->has_frame = true;
+    AcquireSRWLockExclusive(&chain->lock);
+    chain->present_count++;
+    ReleaseSRWLockExclusive(&chain->lock);
+    return S_OK;
+}
+
+/* A program waits on the latency object once for each present, so one that shows nothing gives its turn back.
+ */
+static void skip_frame(const struct swapchain *chain)
+{
+    if (chain->desc.Flags & DXGI_SWAP_CHAIN_FLAG_FRAME_LATENCY_WAITABLE_OBJECT) {
+        HANDLE semaphore = presenter_latency_handle(chain->presenter);
+
+        ReleaseSemaphore(semaphore, 1, NULL);
+        CloseHandle(semaphore);
+    }
+}
+
+static HRESULT present(struct swapchain *chain, const struct present_call *call,
+                       const struct window_state *window, int64_t *resume)
+{
+    struct presenter *presenter = chain->presenter;
+    const DXGI_SWAP_EFFECT effect = chain->desc.SwapEffect;
+    const bool test = call->flags & DXGI_PRESENT_TEST;
+    struct frame frame = {.interval = call->interval, .flags = call->flags};
+
+    HRESULT hr = rules_check_present(&chain->traits, &chain->desc, window->fullscreen, call);
+    if (FAILED(hr))
+        return hr;
+    if (!test)
+        swapchain_follow_global_hdr(chain);
+    AcquireSRWLockShared(&chain->lock);
+    frame.picture = chain->picture;
+    frame.max_latency = chain->latency;
+    ReleaseSRWLockShared(&chain->lock);
+    if (window->fullscreen && frame.picture.rotation != DXGI_MODE_ROTATION_IDENTITY)
+        return refuse(DXGI_ERROR_INVALID_CALL, "SetRotation is for windowed swap chains only");
+
+    struct monitor restricted;
+    if (call->flags & DXGI_PRESENT_RESTRICT_TO_OUTPUT && !monitor_by_name(chain->restrict_name, &restricted))
+        return refuse(DXGI_ERROR_RESTRICT_TO_OUTPUT_STALE, "the output that it is restricted to has gone");
+
+    const bool unseen = window->minimised && !rules_is_flip(effect);
+    /* That flag shows the current frame again, and there is none yet. */
+    const bool empty =
+        call->flags & DXGI_PRESENT_DO_NOT_SEQUENCE && !chain->has_frame && effect != DXGI_SWAP_EFFECT_DISCARD;
+    if (!test && !unseen && !empty) {
+        hr = send_frame(chain, call, window, &frame, resume);
+    } else {
+        hr = presenter->ops->status ? presenter->ops->status(presenter) : S_OK;
+        if (!test)
+            skip_frame(chain);
+    }
+    return hr == S_OK && (unseen || window->covered) ? DXGI_STATUS_OCCLUDED : swapchain_result(chain, hr);
+}
+
+static void log_frame(struct swapchain *chain, const struct present_call *call, bool dropped, int64_t start)
+{
+    const int64_t previous = InterlockedExchange64(&chain->logged_at, start);
+
+    frame_log_add(&(struct frame_row){&chain->iface, call->interval, call->flags, dropped, start, clock_now(),
+                                      previous});
+}
+
+HRESULT swapchain_present(struct swapchain *chain, const struct present_call *call)
+{
+    const bool test = call->flags & DXGI_PRESENT_TEST;
+    const int64_t start = !test && frame_log_is_on() ? clock_now() : 0;
+    int64_t resume = 0;
+    struct window_state window;
+
+    read_window_state(chain, test, &window);
+    if (!swapchain_enter(chain))
+        return refuse_released();
+    const HRESULT hr = present(chain, call, &window, &resume);
+    swapchain_leave(chain);
+
+    note_occlusion(chain, window.minimised || window.covered);
+    if (SUCCEEDED(hr) && window.covered && !test)
+        fullscreen_give_up(chain);
+    if (resume)
+        clock_sleep_until(resume);
+    if (start && SUCCEEDED(hr))
+        log_frame(chain, call, window.minimised || window.destroyed, start);
+    return hr;
+}
+
+HRESULT swapchain_statistics(struct swapchain *chain, DXGI_FRAME_STATISTICS *statistics)
+{
+    struct present_statistics completed;
+    struct monitor monitor = {0};
+
+    if (!statistics)
+        return refuse(E_INVALIDARG, "the out pointer is NULL");
+    *statistics = (DXGI_FRAME_STATISTICS){0};
+
+    /* Another thread may be asking while a present waits, so this does not take the presenter's lock. */
+    AcquireSRWLockExclusive(&chain->lock);
+    const bool released = !chain->presenter;
+    const bool disjoint = chain->disjoint;
+    chain->disjoint = false;
+    if (!released)
+        presenter_statistics(chain->presenter, &completed);
+    ReleaseSRWLockExclusive(&chain->lock);
+    if (released)
+        return refuse_released();
+
+    swapchain_monitor(chain, &monitor);
+    const int64_t period = monitor_refresh_period(&monitor);
+    const int64_t refresh = clock_now() / period;
+    statistics->PresentCount = (UINT)completed.count;
+    statistics->PresentRefreshCount = (UINT)(completed.time / period);
+    statistics->SyncRefreshCount = (UINT)refresh;
+    statistics->SyncQPCTime.QuadPart = clock_to_qpc(refresh * period);
+    return disjoint ? DXGI_ERROR_FRAME_STATISTICS_DISJOINT : S_OK;
+}

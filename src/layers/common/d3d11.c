@@ -1,0 +1,90 @@
+#include "layers/common/d3d11.h"
+
+#include "base/com.h"
+
+#define UAV_SLOTS D3D11_PS_CS_UAV_REGISTER_COUNT
+#define TARGET_SLOTS D3D11_SIMULTANEOUS_RENDER_TARGET_COUNT
+
+/* A view keeps DXVK's back buffer alive, but not the swap chain that the buffer calls when it is referenced.
+ * So while any such orphan lives, no bound view may be asked for its resource. Each holds this counter. */
+static LONG orphans;
+
+static ULONG STDMETHODCALLTYPE orphan_AddRef(IUnknown *iface)
+{
+    return InterlockedIncrement(&orphans);
+}
+
+static ULONG STDMETHODCALLTYPE orphan_Release(IUnknown *iface)
+{
+    return InterlockedDecrement(&orphans);
+}
+
+void d3d11_abandon(IUnknown *buffer)
+{
+    static const GUID name = {0x7c1e52b9, 0x40d3, 0x4a6e, {0x9b, 0x27, 0xd1, 0x58, 0x3f, 0xa4, 0x6c, 0x02}};
+    static const IUnknownVtbl vtbl = {com_query_unknown, orphan_AddRef, orphan_Release};
+    static IUnknown counter = {&vtbl};
+    ID3D11Resource *resource;
+
+    if (SUCCEEDED(IUnknown_QueryInterface(buffer, &IID_ID3D11Resource, (void **)&resource))) {
+        ID3D11Resource_SetPrivateDataInterface(resource, &name, &counter);
+        com_release(resource);
+    }
+}
+
+static bool views(void *view, const ID3D11Resource *buffer)
+{
+    ID3D11Resource *resource = NULL;
+
+    if (view)
+        ID3D11View_GetResource((ID3D11View *)view, &resource);
+    com_release(resource);
+    return resource == buffer;
+}
+
+static void unbind_output_merger(ID3D11DeviceContext *context, const ID3D11Resource *buffer)
+{
+    ID3D11RenderTargetView *targets[TARGET_SLOTS] = {0};
+    ID3D11RenderTargetView *kept_targets[TARGET_SLOTS];
+    ID3D11UnorderedAccessView *uavs[UAV_SLOTS] = {0};
+    ID3D11UnorderedAccessView *kept_uavs[UAV_SLOTS];
+    ID3D11DepthStencilView *depth = NULL;
+    UINT target_count = 0;
+    bool bound = false;
+
+    ID3D11DeviceContext_OMGetRenderTargetsAndUnorderedAccessViews(context, TARGET_SLOTS, targets, &depth, 0,
+                                                                  UAV_SLOTS, uavs);
+    for (UINT i = 0; i < TARGET_SLOTS; i++) {
+        kept_targets[i] = views(targets[i], buffer) ? NULL : targets[i];
+        kept_uavs[i] = views(uavs[i], buffer) ? NULL : uavs[i];
+        bound |= kept_targets[i] != targets[i] || kept_uavs[i] != uavs[i];
+        if (kept_targets[i])
+            target_count = i + 1;
+    }
+    if (bound) {
+        ID3D11DeviceContext_OMSetRenderTargetsAndUnorderedAccessViews(
+            context, target_count, kept_targets, depth, target_count, UAV_SLOTS - target_count,
+            kept_uavs + target_count, NULL);
+    }
+    for (UINT i = 0; i < TARGET_SLOTS; i++) {
+        com_release(targets[i]);
+        com_release(uavs[i]);
+    }
+    com_release(depth);
+}
+
+void d3d11_unbind(ID3D11DeviceContext *context, ID3D11Resource *buffer)
+{
+    ID3D11UnorderedAccessView *uavs[UAV_SLOTS] = {0};
+    ID3D11UnorderedAccessView *none = NULL;
+
+    if (orphans)
+        return;
+    unbind_output_merger(context, buffer);
+    ID3D11DeviceContext_CSGetUnorderedAccessViews(context, 0, UAV_SLOTS, uavs);
+    for (UINT i = 0; i < UAV_SLOTS; i++) {
+        if (views(uavs[i], buffer))
+            ID3D11DeviceContext_CSSetUnorderedAccessViews(context, i, 1, &none, NULL);
+        com_release(uavs[i]);
+    }
+}

@@ -1,0 +1,4 @@
+dxgi_sources += files(
+  'context.c',
+  'submission.c',
+)

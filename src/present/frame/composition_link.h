@@ -1,0 +1,46 @@
+/* The private contract between dxgi.dll and our dcomp.dll. The two may come from different releases, so a
+ * change here needs a new interface ID and a new version. */
+#pragma once
+
+#include <windows.h>
+
+#include <dxgi1_3.h>
+
+#define COMPOSITION_VERSION 1
+
+static const IID IID_ICompositionContent = {
+    0x5d1f6c3a, 0x92b7, 0x4e08, {0xa4, 0x6d, 0x31, 0xc8, 0x7e, 0x0b, 0xf2, 0x95}};
+
+/* Where a composition swap chain is shown. */
+struct composition_place {
+    HWND window;                 /* NULL: nowhere */
+    DXGI_MATRIX_3X2_F transform; /* from the chain's pixels to the window's client area */
+    RECT clip;                   /* in the client area */
+    UINT depth;                  /* a greater one is in front */
+};
+
+/* A composition swap chain answers this. */
+typedef struct ICompositionContent {
+    const struct ICompositionContentVtbl *lpVtbl;
+} ICompositionContent;
+
+/* clang-format off */
+struct ICompositionContentVtbl {
+    HRESULT (STDMETHODCALLTYPE *QueryInterface)(ICompositionContent *content, REFIID iid, void **out);
+    ULONG (STDMETHODCALLTYPE *AddRef)(ICompositionContent *content);
+    ULONG (STDMETHODCALLTYPE *Release)(ICompositionContent *content);
+    /* Shows the chain's last frame there, and those that follow. It never calls back into dcomp.dll. */
+    HRESULT (STDMETHODCALLTYPE *Place)(ICompositionContent *content, const struct composition_place *place);
+};
+/* clang-format on */
+
+struct composition_host {
+    /* Shows `content` wherever the surface handle is shown, in place of any other. It keeps no reference. */
+    HRESULT (*bind)(ICompositionContent *content, HANDLE surface);
+    /* Called before any content is destroyed. After it, dcomp.dll does not touch the content. */
+    void (*unbind)(ICompositionContent *content);
+};
+
+/* The export by which dcomp.dll is known to be ours. It gives NULL for a version that it does not speak. */
+#define COMPOSITION_HOST_EXPORT "vkdxgi_composition_host"
+typedef const struct composition_host *composition_host_function(UINT version);

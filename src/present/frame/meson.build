@@ -1,0 +1,4 @@
+dxgi_sources += files(
+  'format.c',
+  'geometry.c',
+)

@@ -1,0 +1,277 @@
+#include "present/frame_queue.h"
+
+#include "base/log.h"
+#include "base/process.h"
+
+/* For a layer whose queue the program can stall. It may be waiting for Present, or Release, to return. */
+#define STALLED_PRESENT_MS 50
+#define STALLED_RELEASE_MS 2000
+
+static struct queued_frame *frame_at(struct frame_queue *frames, UINT64 serial)
+{
+    return &frames->ring[serial % FRAME_QUEUE_LENGTH];
+}
+
+/* Under the lock. A lost device stays lost; any other error is reported once. */
+static void note_error(struct frame_queue *frames, HRESULT hr)
+{
+    if (FAILED(hr) && frames->error != DXGI_ERROR_DEVICE_REMOVED)
+        frames->error = hr;
+    if (hr == DXGI_ERROR_DEVICE_REMOVED)
+        presenter_lose(frames->presenter);
+}
+
+static void submit_next(struct frame_queue *frames)
+{
+    struct layer *layer = frames->layer;
+    const UINT64 serial = frames->submitted + 1;
+    struct queued_frame *queued = frame_at(frames, serial);
+    const bool ready = !layer->ops->await || layer->ops->await(layer, serial);
+
+    AcquireSRWLockShared(&frames->lock);
+    const bool lost = frames->error == DXGI_ERROR_DEVICE_REMOVED;
+    queued->frame.hidden |= serial < frames->restart;
+    ReleaseSRWLockShared(&frames->lock);
+
+    const HRESULT hr =
+        ready && !lost ? vulkan_hresult(placement_show(frames->placement, queued), "presenting") : S_OK;
+    if (layer->ops->release)
+        layer->ops->release(layer, serial);
+
+    AcquireSRWLockExclusive(&frames->lock);
+    note_error(frames, hr);
+    frames->submitted = serial;
+    ReleaseSRWLockExclusive(&frames->lock);
+    WakeAllConditionVariable(&frames->on_submit);
+}
+
+static bool finish_next(struct frame_queue *frames, bool wait)
+{
+    struct queued_frame *queued = frame_at(frames, frames->finished + 1);
+    const VkResult result = submission_wait(&queued->submission, wait ? UINT64_MAX : 0);
+
+    if (result == VK_TIMEOUT)
+        return false;
+    if (!result && wait)
+        placement_wait_shown(frames->placement, queued);
+    queued_frame_end(queued);
+    const HRESULT hr = vulkan_hresult(result, "waiting for a frame");
+
+    /* Both happen under the lock, so a program that the latency object wakes finds room for its frame. */
+    AcquireSRWLockExclusive(&frames->lock);
+    note_error(frames, hr);
+    frames->finished++;
+    presenter_complete(frames->presenter);
+    ReleaseSRWLockExclusive(&frames->lock);
+    WakeAllConditionVariable(&frames->on_finish);
+    return true;
+}
+
+/* Waits until `done` is behind `due`. False: the queue is stopping, and all is done. */
+static bool wait_for_work(struct frame_queue *frames, CONDITION_VARIABLE *change, const UINT64 *done,
+                          const UINT64 *due)
+{
+    AcquireSRWLockExclusive(&frames->lock);
+    while (*done == *due && !frames->stopping)
+        SleepConditionVariableSRW(change, &frames->lock, INFINITE, 0);
+    const bool more = *done != *due;
+    ReleaseSRWLockExclusive(&frames->lock);
+    return more;
+}
+
+/* The last thing that a thread does with the queue. */
+static DWORD leave(struct frame_queue *frames)
+{
+    AcquireSRWLockExclusive(&frames->lock);
+    frames->threads--;
+    WakeAllConditionVariable(&frames->on_finish);
+    ReleaseSRWLockExclusive(&frames->lock);
+    process_end_thread();
+}
+
+static DWORD WINAPI submit_all(void *context)
+{
+    struct frame_queue *frames = context;
+
+    while (wait_for_work(frames, &frames->on_push, &frames->submitted, &frames->pushed))
+        submit_next(frames);
+    return leave(frames);
+}
+
+static DWORD WINAPI finish_all(void *context)
+{
+    struct frame_queue *frames = context;
+
+    while (wait_for_work(frames, &frames->on_submit, &frames->finished, &frames->submitted))
+        finish_next(frames, true);
+    return leave(frames);
+}
+
+static HANDLE start_thread(struct frame_queue *frames, LPTHREAD_START_ROUTINE run)
+{
+    HANDLE thread = process_start_thread(run, frames, NULL);
+
+    frames->threads += thread != NULL;
+    return thread;
+}
+
+static void join(HANDLE *thread)
+{
+    if (!*thread)
+        return;
+    /* A thread needs the loader's lock in order to end. */
+    if (!process_in_dll_main())
+        WaitForSingleObject(*thread, INFINITE);
+    CloseHandle(*thread);
+    *thread = NULL;
+}
+
+static void stop_threads(struct frame_queue *frames)
+{
+    AcquireSRWLockExclusive(&frames->lock);
+    frames->stopping = true;
+    WakeAllConditionVariable(&frames->on_push);
+    WakeAllConditionVariable(&frames->on_submit);
+    while (frames->threads)
+        SleepConditionVariableSRW(&frames->on_finish, &frames->lock, INFINITE, 0);
+    ReleaseSRWLockExclusive(&frames->lock);
+    join(&frames->submitter);
+    join(&frames->finisher);
+}
+
+HRESULT frame_queue_init(struct frame_queue *frames, struct presenter *presenter, struct placement *placement)
+{
+    VkResult result = VK_SUCCESS;
+
+    frames->presenter = presenter;
+    frames->layer = placement->layer;
+    frames->placement = placement;
+    for (size_t i = 0; i < FRAME_QUEUE_LENGTH && !result; i++)
+        result = submission_init(&frames->ring[i].submission, placement->gpu, placement->layer);
+    if (result || presenter->no_threads)
+        return vulkan_hresult(result, "making command buffers");
+
+    /* A thread made in DllMain would not start until that returns. */
+    if (!process_in_dll_main()) {
+        frames->submitter = start_thread(frames, submit_all);
+        frames->finisher = start_thread(frames, finish_all);
+    }
+    if (frames->submitter && frames->finisher)
+        return S_OK;
+    stop_threads(frames);
+    if (layer_can_stall(frames->layer))
+        return refuse(E_OUTOFMEMORY, "no thread could be started, and this layer needs one");
+    log_warn("no thread could be started, so Present will wait for each frame to be submitted");
+    return S_OK;
+}
+
+/* Waits until `count` reaches `goal`. False if it has not moved for `patience` milliseconds. */
+static bool wait_for(struct frame_queue *frames, CONDITION_VARIABLE *change, const UINT64 *count, UINT64 goal,
+                     DWORD patience)
+{
+    bool moving = true;
+
+    AcquireSRWLockExclusive(&frames->lock);
+    while (*count < goal && moving)
+        moving = SleepConditionVariableSRW(change, &frames->lock, patience, 0);
+    const bool reached = *count >= goal;
+    ReleaseSRWLockExclusive(&frames->lock);
+    return reached;
+}
+
+UINT64 frame_queue_submitted(struct frame_queue *frames)
+{
+    AcquireSRWLockShared(&frames->lock);
+    const UINT64 submitted = frames->submitted;
+    ReleaseSRWLockShared(&frames->lock);
+    return submitted;
+}
+
+void frame_queue_wait_submitted(struct frame_queue *frames, UINT64 serial)
+{
+    wait_for(frames, &frames->on_submit, &frames->submitted, MIN(serial, frames->pushed), INFINITE);
+}
+
+/* Whether no more than `allowed` frames are unfinished, after waiting with that patience. */
+static bool drain_to(struct frame_queue *frames, UINT allowed, DWORD patience)
+{
+    const UINT64 goal = frames->pushed - MIN(frames->pushed, allowed);
+
+    if (frames->finisher)
+        return wait_for(frames, &frames->on_finish, &frames->finished, goal, patience);
+
+    AcquireSRWLockExclusive(&frames->finishing);
+    while (frames->finished < frames->submitted && finish_next(frames, patience && frames->finished < goal))
+        continue;
+    const bool reached = frames->finished >= goal;
+    ReleaseSRWLockExclusive(&frames->finishing);
+    return reached;
+}
+
+void frame_queue_destroy(struct frame_queue *frames)
+{
+    struct layer *layer = frames->layer;
+
+    if (!layer)
+        return;
+    if (layer_can_stall(layer) && !drain_to(frames, 0, STALLED_RELEASE_MS)) {
+        log_warn("the program's queue is stalled, so its last frames are not shown");
+        do
+            layer->ops->cancel(layer);
+        while (!drain_to(frames, 0, STALLED_PRESENT_MS));
+    }
+    drain_to(frames, 0, INFINITE);
+    stop_threads(frames);
+    for (size_t i = 0; i < FRAME_QUEUE_LENGTH; i++)
+        queued_frame_destroy(&frames->ring[i]);
+}
+
+HRESULT frame_queue_reserve(struct frame_queue *frames, const struct frame *frame,
+                            struct queued_frame **queued)
+{
+    const UINT64 serial = frames->pushed + 1;
+
+    if (frame->flags & DXGI_PRESENT_DO_NOT_WAIT &&
+        !drain_to(frames, MIN(frame->max_latency, FRAME_QUEUE_LENGTH) - 1, 0))
+        return DXGI_ERROR_WAS_STILL_DRAWING;
+    drain_to(frames, FRAME_QUEUE_LENGTH - 1, INFINITE);
+
+    AcquireSRWLockExclusive(&frames->lock);
+    const HRESULT hr = frames->error;
+    if (hr != DXGI_ERROR_DEVICE_REMOVED)
+        frames->error = S_OK;
+    if (SUCCEEDED(hr) && frame->flags & DXGI_PRESENT_RESTART)
+        frames->restart = serial;
+    ReleaseSRWLockExclusive(&frames->lock);
+    *queued = frame_at(frames, serial);
+    return hr;
+}
+
+void frame_queue_push(struct frame_queue *frames)
+{
+    AcquireSRWLockExclusive(&frames->lock);
+    frames->pushed++;
+    ReleaseSRWLockExclusive(&frames->lock);
+    if (frames->submitter)
+        WakeConditionVariable(&frames->on_push);
+    else
+        submit_next(frames);
+}
+
+void frame_queue_throttle(struct frame_queue *frames, const struct frame *frame)
+{
+    /* Without a thread, only Present can give the program the turn that it will wait for next. */
+    if (!frames->finisher)
+        drain_to(frames, frame->max_latency - 1, INFINITE);
+    else
+        drain_to(frames, frame->max_latency, layer_can_stall(frames->layer) ? STALLED_PRESENT_MS : INFINITE);
+}
+
+void frame_queue_poll(struct frame_queue *frames)
+{
+    if (frames->finisher || !TryAcquireSRWLockExclusive(&frames->finishing))
+        return;
+    while (frames->finished < frame_queue_submitted(frames) && finish_next(frames, false))
+        continue;
+    ReleaseSRWLockExclusive(&frames->finishing);
+}

@@ -1,0 +1,48 @@
+/* The frames between Present and the screen. One thread of ours waits for the layer and submits each; another
+ * waits for each to finish. Where the program allows no thread, Present does both.
+ *
+ * Frames are numbered from 1. One thread at a time calls these, but for frame_queue_poll. */
+#pragma once
+
+#include "present/placement.h"
+#include "present/presenter.h"
+
+#define FRAME_QUEUE_LENGTH DXGI_MAX_SWAP_CHAIN_BUFFERS /* also the greatest latency */
+
+struct frame_queue {
+    struct presenter *presenter;
+    struct layer *layer;
+    struct placement *placement;
+    HANDLE submitter, finisher; /* NULL without threads */
+    SRWLOCK finishing;          /* without threads: held by whoever finishes frames */
+
+    SRWLOCK lock;
+    CONDITION_VARIABLE on_push, on_submit, on_finish;
+    UINT64 pushed, submitted, finished;
+    UINT64 restart; /* the frames before this one are not shown */
+    HRESULT error;  /* of a frame that Present had already accepted */
+    UINT threads;   /* that still use the queue */
+    bool stopping;
+
+    struct queued_frame ring[FRAME_QUEUE_LENGTH];
+};
+
+/* The queue starts as all zeros. After a failure, frame_queue_destroy is still due. */
+HRESULT frame_queue_init(struct frame_queue *frames, struct presenter *presenter,
+                         struct placement *placement);
+/* Shows the frames that are left, and ends the threads. */
+void frame_queue_destroy(struct frame_queue *frames);
+
+/* The job for frame `pushed + 1`, once there is room; or an earlier frame's error. */
+HRESULT frame_queue_reserve(struct frame_queue *frames, const struct frame *frame,
+                            struct queued_frame **queued);
+/* Hands that job over, once the layer has flushed. */
+void frame_queue_push(struct frame_queue *frames);
+/* Waits until no more than the latency of frames is unfinished. */
+void frame_queue_throttle(struct frame_queue *frames, const struct frame *frame);
+UINT64 frame_queue_submitted(struct frame_queue *frames);
+/* Waits until our work for that frame is on the Vulkan queue. */
+void frame_queue_wait_submitted(struct frame_queue *frames, UINT64 serial);
+
+/* Without threads, counts the frames that have finished since the last Present. */
+void frame_queue_poll(struct frame_queue *frames);

@@ -1,0 +1,4 @@
+dxgi_sources += files(
+  'frame_log.c',
+  'pacer.c',
+)

@@ -1,0 +1,29 @@
+/* Where one swap chain shows: its own window, or the place that composition has given it. */
+#pragma once
+
+#include "present/queued_frame.h"
+#include "present/shared_window.h"
+
+struct placement {
+    struct gpu_context *gpu;
+    struct layer *layer;
+    int64_t due; /* when the next frame may show, while the swap chain's mode does not keep the interval */
+    struct hud hud;
+
+    SRWLOCK lock;                 /* taken before the screen's */
+    struct shared_window *shared; /* it changes only for a composition chain, which may have none */
+    struct plane plane;           /* a composition chain's holds a reference to its image */
+    struct submission submission; /* for placement_move */
+};
+
+/* `window` is NULL for a composition chain. After a failure, placement_destroy is still due. */
+VkResult placement_init(struct placement *placement, struct gpu_context *gpu, struct layer *layer,
+                        HWND window);
+void placement_destroy(struct placement *placement);
+
+/* Records, submits and presents the job. A window that can show nothing is no error. One thread at a time. */
+VkResult placement_show(struct placement *placement, struct queued_frame *queued);
+/* Waits, where the driver can tell, until a job that has run is on the screen. Any thread. */
+void placement_wait_shown(struct placement *placement, const struct queued_frame *queued);
+/* Any thread. */
+VkResult placement_move(struct placement *placement, const struct composition_place *place);

@@ -1,0 +1,3 @@
+dxgi_sources += files(
+  'wsi_swapchain.c',
+)
