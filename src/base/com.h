@@ -5,17 +5,9 @@
 
 #include <unknwn.h>
 
+#include "base/method.h"
 #include "base/private_data.h"
 #include "base/util.h"
-
-/* Overlays patch the first bytes of a method. So each is a function of its own, never inlined or merged, and
- * begins with an instruction that can be moved. One METHOD never calls another: that would fire two hooks. */
-#ifdef __clang__
-#define HOOKABLE __attribute__((noinline))
-#else
-#define HOOKABLE __attribute__((ms_hook_prologue, noipa))
-#endif
-#define METHOD(type) static HOOKABLE type STDMETHODCALLTYPE
 
 struct object;
 
@@ -77,41 +69,44 @@ void com_release(void *unknown);
 /* NOLINTBEGIN(bugprone-macro-parentheses): Interface is a type. */
 
 /* Defines IUnknown's methods. `object` is an expression that finds the struct object from `iface`. */
-#define COM_UNKNOWN_OF(prefix, Interface, object)                                     \
-    METHOD(HRESULT) prefix##_QueryInterface(Interface *iface, REFIID iid, void **out) \
-    {                                                                                 \
-        return object_query(object, iid, out);                                        \
-    }                                                                                 \
-    METHOD(ULONG) prefix##_AddRef(Interface *iface)                                   \
-    {                                                                                 \
-        return object_add_ref(object);                                                \
-    }                                                                                 \
-    METHOD(ULONG) prefix##_Release(Interface *iface)                                  \
-    {                                                                                 \
-        return object_release(object);                                                \
+#define COM_UNKNOWN_OF(prefix, Interface, object)                                                 \
+    METHOD(HRESULT, prefix##_QueryInterface, (Interface *, iface), (REFIID, iid), (void **, out)) \
+    {                                                                                             \
+        return object_query(object, iid, out);                                                    \
+    }                                                                                             \
+    METHOD(ULONG, prefix##_AddRef, (Interface *, iface))                                          \
+    {                                                                                             \
+        return object_add_ref(object);                                                            \
+    }                                                                                             \
+    METHOD(ULONG, prefix##_Release, (Interface *, iface))                                         \
+    {                                                                                             \
+        return object_release(object);                                                            \
     }
 
 /* The same, where `from` takes an Interface pointer to the struct that holds `object`. */
 #define COM_UNKNOWN(prefix, Interface, from) COM_UNKNOWN_OF(prefix, Interface, &from(iface)->object)
 
 /* Defines IUnknown's and IDXGIObject's methods. */
-#define COM_OBJECT(prefix, Interface, from)                                                                \
-    COM_UNKNOWN(prefix, Interface, from)                                                                   \
-    METHOD(HRESULT) prefix##_SetPrivateData(Interface *iface, REFGUID name, UINT size, const void *data)   \
-    {                                                                                                      \
-        return private_data_set(&from(iface)->object.data, name, size, data);                              \
-    }                                                                                                      \
-    METHOD(HRESULT) prefix##_SetPrivateDataInterface(Interface *iface, REFGUID name, const IUnknown *data) \
-    {                                                                                                      \
-        return private_data_set_interface(&from(iface)->object.data, name, (IUnknown *)data);              \
-    }                                                                                                      \
-    METHOD(HRESULT) prefix##_GetPrivateData(Interface *iface, REFGUID name, UINT *size, void *data)        \
-    {                                                                                                      \
-        return private_data_get(&from(iface)->object.data, name, size, data);                              \
-    }                                                                                                      \
-    METHOD(HRESULT) prefix##_GetParent(Interface *iface, REFIID iid, void **out)                           \
-    {                                                                                                      \
-        return object_get_parent(&from(iface)->object, iid, out);                                          \
+#define COM_OBJECT(prefix, Interface, from)                                                         \
+    COM_UNKNOWN(prefix, Interface, from)                                                            \
+    METHOD(HRESULT, prefix##_SetPrivateData, (Interface *, iface), (REFGUID, name), (UINT, size),   \
+           (const void *, data))                                                                    \
+    {                                                                                               \
+        return private_data_set(&from(iface)->object.data, name, size, data);                       \
+    }                                                                                               \
+    METHOD(HRESULT, prefix##_SetPrivateDataInterface, (Interface *, iface), (REFGUID, name),        \
+           (const IUnknown *, data))                                                                \
+    {                                                                                               \
+        return private_data_set_interface(&from(iface)->object.data, name, (IUnknown *)data);       \
+    }                                                                                               \
+    METHOD(HRESULT, prefix##_GetPrivateData, (Interface *, iface), (REFGUID, name), (UINT *, size), \
+           (void *, data))                                                                          \
+    {                                                                                               \
+        return private_data_get(&from(iface)->object.data, name, size, data);                       \
+    }                                                                                               \
+    METHOD(HRESULT, prefix##_GetParent, (Interface *, iface), (REFIID, iid), (void **, out))        \
+    {                                                                                               \
+        return object_get_parent(&from(iface)->object, iid, out);                                   \
     }
 
 /* NOLINTEND(bugprone-macro-parentheses) */

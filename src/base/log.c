@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/api_call.h"
 #include "base/log_limit.h"
 #include "base/wide.h"
 
@@ -53,7 +54,7 @@ static bool append(const char *path, const char *line)
 static void emit(enum log_level level, uintptr_t place, const char *function, const char *text,
                  int32_t result)
 {
-    static const char names[][6] = {"", "error", "warn", "info", "debug"};
+    static const char names[][6] = {"", "error", "warn", "info", "debug", "trace"};
     const char *path = file_path;
     char code[16] = "";
     char line[LINE_SIZE];
@@ -64,7 +65,7 @@ static void emit(enum log_level level, uintptr_t place, const char *function, co
         snprintf(line, sizeof(line), "vkdxgi: %s: %.80s: %s%s", names[level], function, text, code);
 
     AcquireSRWLockExclusive(&lock);
-    const enum log_verdict verdict = log_limit_judge(&limit, place, line);
+    const enum log_verdict verdict = level == LOG_TRACE ? LOG_WRITE : log_limit_judge(&limit, place, line);
     ReleaseSRWLockExclusive(&lock);
     if (verdict == LOG_DROP)
         return;
@@ -85,14 +86,22 @@ static __attribute__((format(printf, 4, 0))) void say(enum log_level level, int3
     log_listener *listener = level <= LOG_WARN || result ? current_listener : NULL;
     const bool wanted = level <= log_level_in_force;
     char text[TEXT_SIZE];
+    char api[API_NAME_SIZE];
 
     if (!wanted && !listener)
         return;
 
     const DWORD error = GetLastError();
     (void)vsnprintf(text, sizeof(text), format, args);
-    if (wanted) /* Places that share a format, such as "%s", are told apart by their function. */
-        emit(level, (uintptr_t)format * 31 + (uintptr_t)function, function, text, result);
+    /* Places that share a format, such as "%s", are told apart by their function. */
+    const uintptr_t place = (uintptr_t)format * 31 + (uintptr_t)function;
+    const char *call = result ? api_call_current() : NULL;
+    if (call) {
+        api_call_name(call, api);
+        function = api;
+    }
+    if (wanted)
+        emit(level, place, function, text, result);
     if (listener)
         listener(level, result, function, text);
     SetLastError(error);

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-enum log_level { LOG_NONE, LOG_ERROR, LOG_WARN, LOG_INFO, LOG_DEBUG };
+enum log_level { LOG_NONE, LOG_ERROR, LOG_WARN, LOG_INFO, LOG_DEBUG, LOG_TRACE };
 
 extern _Atomic enum log_level log_level_in_force;
 /* `path` is a file that gets each line too, or empty. It must last as long as the DLL. */
@@ -24,6 +24,7 @@ void log_listen(log_listener *listener);
 #define log_info(...) log_write(LOG_INFO, __func__, __VA_ARGS__)
 #define log_debug(...) log_write(LOG_DEBUG, __func__, __VA_ARGS__)
 
-/* Says why a call is refused, to the log and the debug queue, and is `result`, which it evaluates twice:
- *     return refuse(DXGI_ERROR_INVALID_CALL, "the interval is %u; the most is 4", interval); */
+/* Says why a call is refused, to the log and the info queue, under the name of the API call that the thread
+ * is in. It is `result`, which it evaluates twice: return refuse(DXGI_ERROR_INVALID_CALL, "the interval is
+ * %u; the most is 4", interval); */
 #define refuse(result, ...) (log_refusal(result, __func__, __VA_ARGS__), (result))

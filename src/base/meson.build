@@ -5,6 +5,7 @@ guids = static_library('guids', 'guids.c', include_directories: [source_include,
 text_sources = files('text.c', 'wide.c')
 
 dxgi_sources += text_sources + files(
+  'api_call.c',
   'clock.c',
   'com.c',
   'log.c',
@@ -12,4 +13,5 @@ dxgi_sources += text_sources + files(
   'module_file.c',
   'private_data.c',
   'process.c',
+  'trace.c',
 )

@@ -49,31 +49,36 @@ static HRESULT frame_statistics(struct dcomp_frame_statistics *out)
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and names. */
 /* clang-format off */
 #define DEVICE(name) (&CONTAINER_OF(iface, struct device, name)->object)
-#define DEFINE(name, method, body, ...) METHOD(HRESULT) name##_##method(__VA_ARGS__) { return body; }
-#define DEFINE_PROPERTY(name, Type, method, kind, Out) \
-    DEFINE(name, method, property_create(DEVICE(name), kind, (void **)out), Type *iface, Out **out)
+#define DEFINE(name, method, body, ...) METHOD(HRESULT, name##_##method, __VA_ARGS__) { return body; }
+#define                                                                                                     \
+    DEFINE_PROPERTY(name, Type, method, kind, Out)                                                          \
+    DEFINE(name, method, property_create(DEVICE(name), kind, (void **)out), (Type *, iface),                \
+           (Out **, out))
 
 /* Commit has done all its work when it returns, so there is never one to wait for. */
 #define COMMON_METHODS(name, Type)                                                                          \
     COM_UNKNOWN_OF(name, Type, DEVICE(name))                                                                \
-    DEFINE(name, Commit, target_commit(DEVICE(name)), Type *iface)                                          \
-    DEFINE(name, Wait, S_OK, Type *iface)                                                                   \
-    DEFINE(name, Statistics, frame_statistics(out), Type *iface, struct dcomp_frame_statistics *out)        \
-    DEFINE(name, Visual, visual_create(DEVICE(name), out), Type *iface, IDCompositionVisual **out)          \
-    DEFINE(name, Surface, unsupported("drawing surfaces", out), Type *iface, UINT width, UINT height,       \
-           DXGI_FORMAT format, DXGI_ALPHA_MODE alpha, IUnknown **out)                                       \
+    DEFINE(name, Commit, target_commit(DEVICE(name)), (Type *, iface))                                      \
+    DEFINE(name, Wait, S_OK, (Type *, iface))                                                               \
+    DEFINE(name, Statistics, frame_statistics(out), (Type *, iface),                                        \
+           (struct dcomp_frame_statistics *, out))                                                          \
+    DEFINE(name, Visual, visual_create(DEVICE(name), out), (Type *, iface),                                 \
+           (IDCompositionVisual **, out))                                                                   \
+    DEFINE(name, Surface, unsupported("drawing surfaces", out), (Type *, iface), (UINT, width),             \
+           (UINT, height), (DXGI_FORMAT, format), (DXGI_ALPHA_MODE, alpha), (IUnknown **, out))             \
     DEFINE_PROPERTY(name, Type, Translate, PROPERTY_TRANSLATE, IDCompositionValues)                         \
     DEFINE_PROPERTY(name, Type, Scale, PROPERTY_SCALE, IDCompositionValues)                                 \
     DEFINE_PROPERTY(name, Type, Rotate, PROPERTY_ROTATE, IDCompositionValues)                               \
     DEFINE_PROPERTY(name, Type, Skew, PROPERTY_SKEW, IDCompositionValues)                                   \
     DEFINE_PROPERTY(name, Type, Matrix, PROPERTY_MATRIX, IDCompositionMatrixTransform)                      \
     DEFINE_PROPERTY(name, Type, Clip, PROPERTY_CLIP, IDCompositionValues)                                   \
-    DEFINE(name, Group, property_create_group(DEVICE(name), parts, count, out), Type *iface,                \
-           IUnknown **parts, UINT count, IUnknown **out)                                                    \
-    DEFINE(name, Effect, unsupported("effects and 3D transforms", out), Type *iface, IUnknown **out)        \
-    DEFINE(name, Group3D, unsupported("3D transforms", out), Type *iface, IUnknown **parts, UINT count,     \
-           IUnknown **out)                                                                                  \
-    DEFINE(name, Animation, unsupported("animations", out), Type *iface, IUnknown **out)
+    DEFINE(name, Group, property_create_group(DEVICE(name), parts, count, out), (Type *, iface),            \
+           (IUnknown **, parts), (UINT, count), (IUnknown **, out))                                         \
+    DEFINE(name, Effect, unsupported("effects and 3D transforms", out), (Type *, iface),                    \
+           (IUnknown **, out))                                                                              \
+    DEFINE(name, Group3D, unsupported("3D transforms", out), (Type *, iface), (IUnknown **, parts),         \
+           (UINT, count), (IUnknown **, out))                                                               \
+    DEFINE(name, Animation, unsupported("animations", out), (Type *, iface), (IUnknown **, out))
 
 #define COMMON_ENTRIES(name)                                                                                \
     COM_UNKNOWN_METHODS(name),                                                                              \
@@ -89,19 +94,20 @@ static HRESULT frame_statistics(struct dcomp_frame_statistics *out)
     .CreateRectangleClip = name##_Clip,            .CreateAnimation = name##_Animation
 
 #define WINDOW_METHODS(name, Type)                                                                          \
-    DEFINE(name, Target, target_create(DEVICE(name), window, topmost, out), Type *iface, HWND window,       \
-           BOOL topmost, IDCompositionTarget **out)                                                         \
-    DEFINE(name, FromHandle, surface_create(DEVICE(name), handle, out), Type *iface, HANDLE handle,         \
-           IUnknown **out)                                                                                  \
-    DEFINE(name, FromWindow, unsupported("surfaces of layered windows", out), Type *iface, HWND window,     \
-           IUnknown **out)
+    DEFINE(name, Target, target_create(DEVICE(name), window, topmost, out), (Type *, iface),                \
+           (HWND, window), (BOOL, topmost), (IDCompositionTarget **, out))                                  \
+    DEFINE(name, FromHandle, surface_create(DEVICE(name), handle, out), (Type *, iface),                    \
+           (HANDLE, handle), (IUnknown **, out))                                                            \
+    DEFINE(name, FromWindow, unsupported("surfaces of layered windows", out), (Type *, iface),              \
+           (HWND, window), (IUnknown **, out))
 
 #define WINDOW_ENTRIES(name)                                                                                \
     .CreateTargetForHwnd = name##_Target,          .CreateSurfaceFromHandle = name##_FromHandle,            \
     .CreateSurfaceFromHwnd = name##_FromWindow
 
-#define FACTORY_METHOD(name, Type) \
-    DEFINE(name, Factory, unsupported("drawing surfaces", out), Type *iface, IUnknown *device, IUnknown **out)
+#define FACTORY_METHOD(name, Type)                                                                          \
+    DEFINE(name, Factory, unsupported("drawing surfaces", out), (Type *, iface), (IUnknown *, device),      \
+           (IUnknown **, out))
 
 COMMON_METHODS(first, IDCompositionDevice)
 WINDOW_METHODS(first, IDCompositionDevice)
@@ -115,7 +121,7 @@ FACTORY_METHOD(third, IDCompositionDevice3)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 /* The device draws nothing itself, so it has nothing to lose. */
-METHOD(HRESULT) first_CheckDeviceState(IDCompositionDevice *iface, BOOL *valid)
+METHOD(HRESULT, first_CheckDeviceState, (IDCompositionDevice *, iface), (BOOL *, valid))
 {
     if (!valid)
         return refuse(E_INVALIDARG, "the out pointer is NULL");

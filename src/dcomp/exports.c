@@ -6,35 +6,35 @@
 #include "dcomp/scene.h"
 #include "dcomp/surface.h"
 
-HOOKABLE HRESULT WINAPI DCompositionCreateDevice(IDXGIDevice *device, REFIID iid, void **out)
+EXPORT(HRESULT, DCompositionCreateDevice, (IDXGIDevice *, device), (REFIID, iid), (void **, out))
 {
     return device_create(iid, out);
 }
 
-HOOKABLE HRESULT WINAPI DCompositionCreateDevice2(IUnknown *device, REFIID iid, void **out)
+EXPORT(HRESULT, DCompositionCreateDevice2, (IUnknown *, device), (REFIID, iid), (void **, out))
 {
     return device_create(iid, out);
 }
 
-HOOKABLE HRESULT WINAPI DCompositionCreateDevice3(IUnknown *device, REFIID iid, void **out)
+EXPORT(HRESULT, DCompositionCreateDevice3, (IUnknown *, device), (REFIID, iid), (void **, out))
 {
     return device_create(iid, out);
 }
 
-HOOKABLE HRESULT WINAPI DCompositionCreateSurfaceHandle(DWORD access, SECURITY_ATTRIBUTES *security,
-                                                        HANDLE *out)
+EXPORT(HRESULT, DCompositionCreateSurfaceHandle, (DWORD, access), (SECURITY_ATTRIBUTES *, security),
+       (HANDLE *, out))
 {
     return surface_handle_create(security, out);
 }
 
-HOOKABLE HRESULT WINAPI DCompositionAttachMouseDragToHwnd(IDCompositionVisual *visual, HWND window,
-                                                          BOOL enable)
+EXPORT(HRESULT, DCompositionAttachMouseDragToHwnd, (IDCompositionVisual *, visual), (HWND, window),
+       (BOOL, enable))
 {
     return refuse(E_NOTIMPL, "input is not redirected");
 }
 
-HOOKABLE HRESULT WINAPI DCompositionAttachMouseWheelToHwnd(IDCompositionVisual *visual, HWND window,
-                                                           BOOL enable)
+EXPORT(HRESULT, DCompositionAttachMouseWheelToHwnd, (IDCompositionVisual *, visual), (HWND, window),
+       (BOOL, enable))
 {
     return refuse(E_NOTIMPL, "input is not redirected");
 }

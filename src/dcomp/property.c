@@ -71,7 +71,7 @@ static HRESULT set_value(struct property *property, unsigned index, float value)
 
 COM_UNKNOWN(values, IDCompositionValues, from_iface)
 
-METHOD(HRESULT) values_Animate(IDCompositionValues *iface, IUnknown *animation)
+METHOD(HRESULT, values_Animate, (IDCompositionValues *, iface), (IUnknown *, animation))
 {
     return refuse_animation(animation);
 }
@@ -79,7 +79,7 @@ METHOD(HRESULT) values_Animate(IDCompositionValues *iface, IUnknown *animation)
 /* clang-format off */
 #define EACH_VALUE(X) X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11)
 #define SETTER(index)                                                          \
-    METHOD(HRESULT) values_Set##index(IDCompositionValues *iface, float value) \
+    METHOD(HRESULT, values_Set##index, (IDCompositionValues *, iface), (float, value)) \
     {                                                                          \
         return set_value(from_iface(iface), index, value);                     \
     }
@@ -92,7 +92,7 @@ static const struct IDCompositionValuesVtbl values_vtbl = {COM_UNKNOWN_METHODS(v
 
 COM_UNKNOWN(matrix, IDCompositionMatrixTransform, from_iface)
 
-METHOD(HRESULT) matrix_SetMatrix(IDCompositionMatrixTransform *iface, const DXGI_MATRIX_3X2_F *value)
+METHOD(HRESULT, matrix_SetMatrix, (IDCompositionMatrixTransform *, iface), (const DXGI_MATRIX_3X2_F *, value))
 {
     struct matrix matrix;
     const HRESULT hr = matrix_import(value, &matrix);
@@ -105,13 +105,14 @@ METHOD(HRESULT) matrix_SetMatrix(IDCompositionMatrixTransform *iface, const DXGI
     return S_OK;
 }
 
-METHOD(HRESULT)
-matrix_AnimateMatrixElement(IDCompositionMatrixTransform *iface, int row, int column, IUnknown *animation)
+METHOD(HRESULT, matrix_AnimateMatrixElement, (IDCompositionMatrixTransform *, iface), (int, row),
+       (int, column), (IUnknown *, animation))
 {
     return refuse_animation(animation);
 }
 
-METHOD(HRESULT) matrix_SetMatrixElement(IDCompositionMatrixTransform *iface, int row, int column, float value)
+METHOD(HRESULT, matrix_SetMatrixElement, (IDCompositionMatrixTransform *, iface), (int, row), (int, column),
+       (float, value))
 {
     if (row < 0 || row > 2 || column < 0 || column > 1)
         return refuse(E_INVALIDARG, "a 3x2 matrix has no row %d, column %d", row, column);

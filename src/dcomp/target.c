@@ -149,7 +149,7 @@ static struct visual *replace_root(struct target *target, struct visual *root)
     return old;
 }
 
-METHOD(HRESULT) target_SetRoot(IDCompositionTarget *iface, IDCompositionVisual *root_iface)
+METHOD(HRESULT, target_SetRoot, (IDCompositionTarget *, iface), (IDCompositionVisual *, root_iface))
 {
     struct target *target = from_iface(iface);
     struct visual *root = visual_from(root_iface);

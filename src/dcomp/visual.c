@@ -16,7 +16,7 @@ static struct visual *from_iface(IDCompositionVisual *iface)
 
 COM_UNKNOWN(visual, IDCompositionVisual, from_iface)
 
-METHOD(HRESULT) visual_AnimateOffset(IDCompositionVisual *iface, IUnknown *animation)
+METHOD(HRESULT, visual_AnimateOffset, (IDCompositionVisual *, iface), (IUnknown *, animation))
 {
     return refuse_animation(animation);
 }
@@ -31,12 +31,12 @@ static HRESULT set_offset(float *field, float offset)
     return S_OK;
 }
 
-METHOD(HRESULT) visual_SetOffsetX(IDCompositionVisual *iface, float offset)
+METHOD(HRESULT, visual_SetOffsetX, (IDCompositionVisual *, iface), (float, offset))
 {
     return set_offset(&from_iface(iface)->x, offset);
 }
 
-METHOD(HRESULT) visual_SetOffsetY(IDCompositionVisual *iface, float offset)
+METHOD(HRESULT, visual_SetOffsetY, (IDCompositionVisual *, iface), (float, offset))
 {
     return set_offset(&from_iface(iface)->y, offset);
 }
@@ -62,7 +62,7 @@ static HRESULT set_transform(struct visual *visual, IUnknown *transform, struct 
     return S_OK;
 }
 
-METHOD(HRESULT) visual_SetTransformObject(IDCompositionVisual *iface, IUnknown *transform)
+METHOD(HRESULT, visual_SetTransformObject, (IDCompositionVisual *, iface), (IUnknown *, transform))
 {
     struct visual *visual = from_iface(iface);
 
@@ -71,7 +71,7 @@ METHOD(HRESULT) visual_SetTransformObject(IDCompositionVisual *iface, IUnknown *
     return set_transform(visual, transform, MATRIX_IDENTITY);
 }
 
-METHOD(HRESULT) visual_SetTransform(IDCompositionVisual *iface, const DXGI_MATRIX_3X2_F *value)
+METHOD(HRESULT, visual_SetTransform, (IDCompositionVisual *, iface), (const DXGI_MATRIX_3X2_F *, value))
 {
     struct matrix matrix;
     const HRESULT hr = matrix_import(value, &matrix);
@@ -79,18 +79,18 @@ METHOD(HRESULT) visual_SetTransform(IDCompositionVisual *iface, const DXGI_MATRI
     return FAILED(hr) ? hr : set_transform(from_iface(iface), NULL, matrix);
 }
 
-METHOD(HRESULT) visual_SetTransformParent(IDCompositionVisual *iface, IDCompositionVisual *parent)
+METHOD(HRESULT, visual_SetTransformParent, (IDCompositionVisual *, iface), (IDCompositionVisual *, parent))
 {
     return parent ? refuse(E_NOTIMPL, "a transform parent is not supported") : S_OK;
 }
 
-METHOD(HRESULT) visual_SetEffect(IDCompositionVisual *iface, IUnknown *effect)
+METHOD(HRESULT, visual_SetEffect, (IDCompositionVisual *, iface), (IUnknown *, effect))
 {
     return effect ? refuse(E_NOTIMPL, "effects are not supported") : S_OK;
 }
 
 /* Interpolation and borders are matters of quality; opacity and back faces matter only with effects. */
-METHOD(HRESULT) visual_SetHint(IDCompositionVisual *iface, UINT mode)
+METHOD(HRESULT, visual_SetHint, (IDCompositionVisual *, iface), (UINT, mode))
 {
     return mode <= 1 || mode == MODE_INHERIT ? S_OK : refuse(E_INVALIDARG, "the mode %u is unknown", mode);
 }
@@ -107,7 +107,7 @@ static HRESULT set_clip(struct visual *visual, IUnknown *clip, struct box box)
 
 static const struct box no_clip = {-INFINITY, -INFINITY, INFINITY, INFINITY};
 
-METHOD(HRESULT) visual_SetClipObject(IDCompositionVisual *iface, IUnknown *clip)
+METHOD(HRESULT, visual_SetClipObject, (IDCompositionVisual *, iface), (IUnknown *, clip))
 {
     struct visual *visual = from_iface(iface);
 
@@ -116,14 +116,14 @@ METHOD(HRESULT) visual_SetClipObject(IDCompositionVisual *iface, IUnknown *clip)
     return set_clip(visual, clip, no_clip);
 }
 
-METHOD(HRESULT) visual_SetClip(IDCompositionVisual *iface, const struct dcomp_rect *rect)
+METHOD(HRESULT, visual_SetClip, (IDCompositionVisual *, iface), (const struct dcomp_rect *, rect))
 {
     if (!rect || isnan(rect->left) || isnan(rect->top) || isnan(rect->right) || isnan(rect->bottom))
         return refuse(E_INVALIDARG, "the rectangle is NULL, or an edge is not a number");
     return set_clip(from_iface(iface), NULL, (struct box){rect->left, rect->top, rect->right, rect->bottom});
 }
 
-METHOD(HRESULT) visual_SetContent(IDCompositionVisual *iface, IUnknown *object)
+METHOD(HRESULT, visual_SetContent, (IDCompositionVisual *, iface), (IUnknown *, object))
 {
     struct visual *visual = from_iface(iface);
     struct content content = {.surface = object ? surface_id(object) : 0};
@@ -171,9 +171,8 @@ static HRESULT add_child(struct visual *parent, struct visual *child, bool above
     return S_OK;
 }
 
-METHOD(HRESULT)
-visual_AddVisual(IDCompositionVisual *iface, IDCompositionVisual *child, BOOL above,
-                 IDCompositionVisual *sibling)
+METHOD(HRESULT, visual_AddVisual, (IDCompositionVisual *, iface), (IDCompositionVisual *, child),
+       (BOOL, above), (IDCompositionVisual *, sibling))
 {
     if (!visual_from(child) || (sibling && !visual_from(sibling)))
         return refuse(E_INVALIDARG, "the child or the reference is not a visual");
@@ -184,7 +183,7 @@ visual_AddVisual(IDCompositionVisual *iface, IDCompositionVisual *child, BOOL ab
     return hr;
 }
 
-METHOD(HRESULT) visual_RemoveVisual(IDCompositionVisual *iface, IDCompositionVisual *child_iface)
+METHOD(HRESULT, visual_RemoveVisual, (IDCompositionVisual *, iface), (IDCompositionVisual *, child_iface))
 {
     struct visual *visual = from_iface(iface);
     struct visual *child = visual_from(child_iface);
@@ -229,13 +228,13 @@ static void remove_children(struct visual *visual)
         object_release(&child->object);
 }
 
-METHOD(HRESULT) visual_RemoveAllVisuals(IDCompositionVisual *iface)
+METHOD(HRESULT, visual_RemoveAllVisuals, (IDCompositionVisual *, iface))
 {
     remove_children(from_iface(iface));
     return S_OK;
 }
 
-METHOD(HRESULT) visual_SetCompositeMode(IDCompositionVisual *iface, UINT mode)
+METHOD(HRESULT, visual_SetCompositeMode, (IDCompositionVisual *, iface), (UINT, mode))
 {
     if (!mode || mode == MODE_INHERIT)
         return S_OK;

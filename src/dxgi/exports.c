@@ -100,22 +100,22 @@ static HRESULT create_factory(const void *caller, UINT version, UINT flags, REFI
     return call_system(system, version, flags, iid, out);
 }
 
-EXPORT(HRESULT) CreateDXGIFactory(REFIID riid, void **factory)
+EXPORT(HRESULT, CreateDXGIFactory, (REFIID, riid), (void **, factory))
 {
     return create_factory(__builtin_return_address(0), 0, 0, riid, factory);
 }
 
-EXPORT(HRESULT) CreateDXGIFactory1(REFIID riid, void **factory)
+EXPORT(HRESULT, CreateDXGIFactory1, (REFIID, riid), (void **, factory))
 {
     return create_factory(__builtin_return_address(0), 1, 0, riid, factory);
 }
 
-EXPORT(HRESULT) CreateDXGIFactory2(UINT flags, REFIID iid, void **factory)
+EXPORT(HRESULT, CreateDXGIFactory2, (UINT, flags), (REFIID, iid), (void **, factory))
 {
     return create_factory(__builtin_return_address(0), 2, flags, iid, factory);
 }
 
-EXPORT(HRESULT) DXGIGetDebugInterface1(UINT flags, REFIID iid, void **debug)
+EXPORT(HRESULT, DXGIGetDebugInterface1, (UINT, flags), (REFIID, iid), (void **, debug))
 {
     PASS_TO_SYSTEM(DXGIGetDebugInterface1, flags, iid, debug);
     if (debug)
@@ -128,7 +128,7 @@ EXPORT(HRESULT) DXGIGetDebugInterface1(UINT flags, REFIID iid, void **debug)
 }
 
 /* A program may say this once. It changes nothing here, where no program is shielded from a removal. */
-EXPORT(HRESULT) DXGIDeclareAdapterRemovalSupport(void)
+EXPORT(HRESULT, DXGIDeclareAdapterRemovalSupport)
 {
     static LONG declared;
 
@@ -137,7 +137,7 @@ EXPORT(HRESULT) DXGIDeclareAdapterRemovalSupport(void)
 }
 
 /* Our vertical blanks already follow the monitor's real rate. */
-EXPORT(HRESULT) DXGIDisableVBlankVirtualization(void)
+EXPORT(HRESULT, DXGIDisableVBlankVirtualization)
 {
     PASS_TO_SYSTEM(DXGIDisableVBlankVirtualization, );
     return S_OK;
@@ -158,9 +158,8 @@ static DXGI_ADAPTER_DESC identify(IDXGIAdapter *adapter)
     return desc;
 }
 
-EXPORT(HRESULT)
-DXGID3D10CreateDevice(HMODULE d3d11, IDXGIFactory *factory, IDXGIAdapter *adapter, UINT flags,
-                      const D3D_FEATURE_LEVEL *levels, UINT level_count, void **out)
+EXPORT(HRESULT, DXGID3D10CreateDevice, (HMODULE, d3d11), (IDXGIFactory *, factory), (IDXGIAdapter *, adapter),
+       (UINT, flags), (const D3D_FEATURE_LEVEL *, levels), (UINT, level_count), (void **, out))
 {
     PASS_TO_SYSTEM(DXGID3D10CreateDevice, d3d11, factory, adapter, flags, levels, level_count, out);
     if (out)
@@ -176,7 +175,7 @@ DXGID3D10CreateDevice(HMODULE d3d11, IDXGIFactory *factory, IDXGIAdapter *adapte
     return wine_device_create(d3d11, adapter, &gpu, flags, levels, level_count, out);
 }
 
-EXPORT(HRESULT) DXGID3D10RegisterLayers(const void *layers, UINT count)
+EXPORT(HRESULT, DXGID3D10RegisterLayers, (const void *, layers), (UINT, count))
 {
     PASS_TO_SYSTEM(DXGID3D10RegisterLayers, layers, count);
     if (!main_has_run())

@@ -8,7 +8,6 @@
 
 #include "base/com.h"
 
-#define EXPORT(type) HOOKABLE type WINAPI
 #define CAST_LIKE(model, function) ((__typeof__(&(model)))(void (*)(void))(function))
 
 /* The system's export of that name if the program is to have the system's objects; else NULL. */

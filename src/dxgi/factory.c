@@ -82,33 +82,33 @@ static const struct adapter_info *basic_render(const struct factory *factory)
 
 COM_OBJECT(factory, IDXGIFactory7, from_iface)
 
-METHOD(HRESULT) factory_EnumAdapters(IDXGIFactory7 *iface, UINT index, IDXGIAdapter **out)
+METHOD(HRESULT, factory_EnumAdapters, (IDXGIFactory7 *, iface), (UINT, index), (IDXGIAdapter **, out))
 {
     struct factory *factory = from_iface(iface);
 
     return hand_out_adapter(factory, adapter_at(factory, index), &IID_IDXGIAdapter, (void **)out);
 }
 
-METHOD(HRESULT) factory_MakeWindowAssociation(IDXGIFactory7 *iface, HWND window, UINT flags)
+METHOD(HRESULT, factory_MakeWindowAssociation, (IDXGIFactory7 *, iface), (HWND, window), (UINT, flags))
 {
     return association_set(&from_iface(iface)->object, window, flags);
 }
 
-METHOD(HRESULT) factory_GetWindowAssociation(IDXGIFactory7 *iface, HWND *window)
+METHOD(HRESULT, factory_GetWindowAssociation, (IDXGIFactory7 *, iface), (HWND *, window))
 {
     return association_get(&from_iface(iface)->object, window);
 }
 
-METHOD(HRESULT)
-factory_CreateSwapChain(IDXGIFactory7 *iface, IUnknown *device, DXGI_SWAP_CHAIN_DESC *desc,
-                        IDXGISwapChain **out)
+METHOD(HRESULT, factory_CreateSwapChain, (IDXGIFactory7 *, iface), (IUnknown *, device),
+       (DXGI_SWAP_CHAIN_DESC *, desc), (IDXGISwapChain **, out))
 {
     return swapchain_create_legacy(&from_iface(iface)->object, &from_iface(iface)->snapshot, device, desc,
                                    out);
 }
 
 /* No Direct3D layer can draw with a program's own rasteriser, so Basic Render stands in for it. */
-METHOD(HRESULT) factory_CreateSoftwareAdapter(IDXGIFactory7 *iface, HMODULE module, IDXGIAdapter **out)
+METHOD(HRESULT, factory_CreateSoftwareAdapter, (IDXGIFactory7 *, iface), (HMODULE, module),
+       (IDXGIAdapter **, out))
 {
     struct factory *factory = from_iface(iface);
 
@@ -119,14 +119,14 @@ METHOD(HRESULT) factory_CreateSoftwareAdapter(IDXGIFactory7 *iface, HMODULE modu
     return hand_out_adapter(factory, basic_render(factory), &IID_IDXGIAdapter, (void **)out);
 }
 
-METHOD(HRESULT) factory_EnumAdapters1(IDXGIFactory7 *iface, UINT index, IDXGIAdapter1 **out)
+METHOD(HRESULT, factory_EnumAdapters1, (IDXGIFactory7 *, iface), (UINT, index), (IDXGIAdapter1 **, out))
 {
     struct factory *factory = from_iface(iface);
 
     return hand_out_adapter(factory, adapter_at(factory, index), &IID_IDXGIAdapter1, (void **)out);
 }
 
-METHOD(BOOL) factory_IsCurrent(IDXGIFactory7 *iface)
+METHOD(BOOL, factory_IsCurrent, (IDXGIFactory7 *, iface))
 {
     struct factory *factory = from_iface(iface);
     const uint64_t stamp = factory->snapshot.stamp;
@@ -136,16 +136,15 @@ METHOD(BOOL) factory_IsCurrent(IDXGIFactory7 *iface)
     return !factory->outdated;
 }
 
-METHOD(BOOL) factory_IsWindowedStereoEnabled(IDXGIFactory7 *iface)
+METHOD(BOOL, factory_IsWindowedStereoEnabled, (IDXGIFactory7 *, iface))
 {
     return FALSE;
 }
 
-METHOD(HRESULT)
-factory_CreateSwapChainForHwnd(IDXGIFactory7 *iface, IUnknown *device, HWND window,
-                               const DXGI_SWAP_CHAIN_DESC1 *desc,
-                               const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *fullscreen, IDXGIOutput *restrict_to,
-                               IDXGISwapChain1 **out)
+METHOD(HRESULT, factory_CreateSwapChainForHwnd, (IDXGIFactory7 *, iface), (IUnknown *, device),
+       (HWND, window), (const DXGI_SWAP_CHAIN_DESC1 *, desc),
+       (const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *, fullscreen), (IDXGIOutput *, restrict_to),
+       (IDXGISwapChain1 **, out))
 {
     const struct swapchain_request request = {.factory = &from_iface(iface)->object,
                                               .snapshot = &from_iface(iface)->snapshot,
@@ -158,10 +157,9 @@ factory_CreateSwapChainForHwnd(IDXGIFactory7 *iface, IUnknown *device, HWND wind
     return swapchain_create(&request, out);
 }
 
-METHOD(HRESULT)
-factory_CreateSwapChainForCoreWindow(IDXGIFactory7 *iface, IUnknown *device, IUnknown *window,
-                                     const DXGI_SWAP_CHAIN_DESC1 *desc, IDXGIOutput *restrict_to,
-                                     IDXGISwapChain1 **out)
+METHOD(HRESULT, factory_CreateSwapChainForCoreWindow, (IDXGIFactory7 *, iface), (IUnknown *, device),
+       (IUnknown *, window), (const DXGI_SWAP_CHAIN_DESC1 *, desc), (IDXGIOutput *, restrict_to),
+       (IDXGISwapChain1 **, out))
 {
     if (out)
         *out = NULL;
@@ -169,7 +167,8 @@ factory_CreateSwapChainForCoreWindow(IDXGIFactory7 *iface, IUnknown *device, IUn
 }
 
 /* Wine does not record where a shared resource was made, but with one GPU there is only one answer. */
-METHOD(HRESULT) factory_GetSharedResourceAdapterLuid(IDXGIFactory7 *iface, HANDLE resource, LUID *luid)
+METHOD(HRESULT, factory_GetSharedResourceAdapterLuid, (IDXGIFactory7 *, iface), (HANDLE, resource),
+       (LUID *, luid))
 {
     const struct adapter_list *list = &from_iface(iface)->snapshot.list;
     DWORD flags = 0;
@@ -185,42 +184,42 @@ METHOD(HRESULT) factory_GetSharedResourceAdapterLuid(IDXGIFactory7 *iface, HANDL
     return S_OK;
 }
 
-METHOD(HRESULT)
-factory_RegisterStereoStatusWindow(IDXGIFactory7 *iface, HWND window, UINT message, DWORD *cookie)
+METHOD(HRESULT, factory_RegisterStereoStatusWindow, (IDXGIFactory7 *, iface), (HWND, window), (UINT, message),
+       (DWORD *, cookie))
 {
     return notification_add_window(&from_iface(iface)->object, &stereo_status, window, message, cookie);
 }
 
-METHOD(HRESULT) factory_RegisterStereoStatusEvent(IDXGIFactory7 *iface, HANDLE event, DWORD *cookie)
+METHOD(HRESULT, factory_RegisterStereoStatusEvent, (IDXGIFactory7 *, iface), (HANDLE, event),
+       (DWORD *, cookie))
 {
     return notification_add_event(&from_iface(iface)->object, &stereo_status, event, cookie);
 }
 
-METHOD(void) factory_UnregisterStereoStatus(IDXGIFactory7 *iface, DWORD cookie)
+VOID_METHOD(factory_UnregisterStereoStatus, (IDXGIFactory7 *, iface), (DWORD, cookie))
 {
     notification_remove(&from_iface(iface)->object, &stereo_status, cookie);
 }
 
-METHOD(HRESULT)
-factory_RegisterOcclusionStatusWindow(IDXGIFactory7 *iface, HWND window, UINT message, DWORD *cookie)
+METHOD(HRESULT, factory_RegisterOcclusionStatusWindow, (IDXGIFactory7 *, iface), (HWND, window),
+       (UINT, message), (DWORD *, cookie))
 {
     return notification_add_window(&from_iface(iface)->object, &occlusion_status, window, message, cookie);
 }
 
-METHOD(HRESULT) factory_RegisterOcclusionStatusEvent(IDXGIFactory7 *iface, HANDLE event, DWORD *cookie)
+METHOD(HRESULT, factory_RegisterOcclusionStatusEvent, (IDXGIFactory7 *, iface), (HANDLE, event),
+       (DWORD *, cookie))
 {
     return notification_add_event(&from_iface(iface)->object, &occlusion_status, event, cookie);
 }
 
-METHOD(void) factory_UnregisterOcclusionStatus(IDXGIFactory7 *iface, DWORD cookie)
+VOID_METHOD(factory_UnregisterOcclusionStatus, (IDXGIFactory7 *, iface), (DWORD, cookie))
 {
     notification_remove(&from_iface(iface)->object, &occlusion_status, cookie);
 }
 
-METHOD(HRESULT)
-factory_CreateSwapChainForComposition(IDXGIFactory7 *iface, IUnknown *device,
-                                      const DXGI_SWAP_CHAIN_DESC1 *desc, IDXGIOutput *restrict_to,
-                                      IDXGISwapChain1 **out)
+METHOD(HRESULT, factory_CreateSwapChainForComposition, (IDXGIFactory7 *, iface), (IUnknown *, device),
+       (const DXGI_SWAP_CHAIN_DESC1 *, desc), (IDXGIOutput *, restrict_to), (IDXGISwapChain1 **, out))
 {
     const struct swapchain_request request = {.factory = &from_iface(iface)->object,
                                               .snapshot = &from_iface(iface)->snapshot,
@@ -232,26 +231,28 @@ factory_CreateSwapChainForComposition(IDXGIFactory7 *iface, IUnknown *device,
     return swapchain_create(&request, out);
 }
 
-METHOD(UINT) factory_GetCreationFlags(IDXGIFactory7 *iface)
+METHOD(UINT, factory_GetCreationFlags, (IDXGIFactory7 *, iface))
 {
     return from_iface(iface)->flags;
 }
 
-METHOD(HRESULT) factory_EnumAdapterByLuid(IDXGIFactory7 *iface, LUID luid, REFIID iid, void **out)
+METHOD(HRESULT, factory_EnumAdapterByLuid, (IDXGIFactory7 *, iface), (LUID, luid), (REFIID, iid),
+       (void **, out))
 {
     struct factory *factory = from_iface(iface);
 
     return hand_out_adapter(factory, adapter_list_find(&factory->snapshot.list, luid), iid, out);
 }
 
-METHOD(HRESULT) factory_EnumWarpAdapter(IDXGIFactory7 *iface, REFIID iid, void **out)
+METHOD(HRESULT, factory_EnumWarpAdapter, (IDXGIFactory7 *, iface), (REFIID, iid), (void **, out))
 {
     struct factory *factory = from_iface(iface);
 
     return hand_out_adapter(factory, basic_render(factory), iid, out);
 }
 
-METHOD(HRESULT) factory_CheckFeatureSupport(IDXGIFactory7 *iface, DXGI_FEATURE feature, void *data, UINT size)
+METHOD(HRESULT, factory_CheckFeatureSupport, (IDXGIFactory7 *, iface), (DXGI_FEATURE, feature),
+       (void *, data), (UINT, size))
 {
     if (feature != DXGI_FEATURE_PRESENT_ALLOW_TEARING)
         return refuse(DXGI_ERROR_INVALID_CALL, "%u is not a DXGI_FEATURE", feature);
@@ -261,9 +262,8 @@ METHOD(HRESULT) factory_CheckFeatureSupport(IDXGIFactory7 *iface, DXGI_FEATURE f
     return S_OK;
 }
 
-METHOD(HRESULT)
-factory_EnumAdapterByGpuPreference(IDXGIFactory7 *iface, UINT index, DXGI_GPU_PREFERENCE preference,
-                                   REFIID iid, void **out)
+METHOD(HRESULT, factory_EnumAdapterByGpuPreference, (IDXGIFactory7 *, iface), (UINT, index),
+       (DXGI_GPU_PREFERENCE, preference), (REFIID, iid), (void **, out))
 {
     struct factory *factory = from_iface(iface);
 
@@ -274,12 +274,13 @@ factory_EnumAdapterByGpuPreference(IDXGIFactory7 *iface, UINT index, DXGI_GPU_PR
     return hand_out_adapter(factory, adapter_list_at(&factory->snapshot.list, preference, index), iid, out);
 }
 
-METHOD(HRESULT) factory_RegisterAdaptersChangedEvent(IDXGIFactory7 *iface, HANDLE event, DWORD *cookie)
+METHOD(HRESULT, factory_RegisterAdaptersChangedEvent, (IDXGIFactory7 *, iface), (HANDLE, event),
+       (DWORD *, cookie))
 {
     return notification_add_event(&from_iface(iface)->object, &adapters_changed, event, cookie);
 }
 
-METHOD(HRESULT) factory_UnregisterAdaptersChangedEvent(IDXGIFactory7 *iface, DWORD cookie)
+METHOD(HRESULT, factory_UnregisterAdaptersChangedEvent, (IDXGIFactory7 *, iface), (DWORD, cookie))
 {
     return notification_remove(&from_iface(iface)->object, &adapters_changed, cookie);
 }
@@ -315,9 +316,8 @@ static const IDXGIFactory7Vtbl vtbl = {
 
 COM_UNKNOWN(interop, IDXGIVkInteropFactory1, from_interop_iface)
 
-METHOD(void)
-interop_GetVulkanInstance(IDXGIVkInteropFactory1 *iface, VkInstance *handle,
-                          PFN_vkGetInstanceProcAddr *get_proc_addr)
+VOID_METHOD(interop_GetVulkanInstance, (IDXGIVkInteropFactory1 *, iface), (VkInstance *, handle),
+            (PFN_vkGetInstanceProcAddr *, get_proc_addr))
 {
     const struct instance *instance = from_interop_iface(iface)->snapshot.instance;
 
@@ -327,9 +327,8 @@ interop_GetVulkanInstance(IDXGIVkInteropFactory1 *iface, VkInstance *handle,
         *get_proc_addr = instance->get_proc_addr;
 }
 
-METHOD(HRESULT)
-interop_GetGlobalHDRState(IDXGIVkInteropFactory1 *iface, DXGI_COLOR_SPACE_TYPE *color_space,
-                          DXGI_HDR_METADATA_HDR10 *metadata)
+METHOD(HRESULT, interop_GetGlobalHDRState, (IDXGIVkInteropFactory1 *, iface),
+       (DXGI_COLOR_SPACE_TYPE *, color_space), (DXGI_HDR_METADATA_HDR10 *, metadata))
 {
     struct global_hdr state = {0};
 
@@ -342,9 +341,8 @@ interop_GetGlobalHDRState(IDXGIVkInteropFactory1 *iface, DXGI_COLOR_SPACE_TYPE *
     return S_OK;
 }
 
-METHOD(HRESULT)
-interop_SetGlobalHDRState(IDXGIVkInteropFactory1 *iface, DXGI_COLOR_SPACE_TYPE color_space,
-                          const DXGI_HDR_METADATA_HDR10 *metadata)
+METHOD(HRESULT, interop_SetGlobalHDRState, (IDXGIVkInteropFactory1 *, iface),
+       (DXGI_COLOR_SPACE_TYPE, color_space), (const DXGI_HDR_METADATA_HDR10 *, metadata))
 {
     if (!metadata)
         return refuse(E_INVALIDARG, "the metadata's pointer is NULL");

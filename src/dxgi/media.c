@@ -12,10 +12,9 @@ static struct factory_media *from_iface(IDXGIFactoryMedia *iface)
 
 COM_UNKNOWN_OF(factory_media, IDXGIFactoryMedia, from_iface(iface)->factory)
 
-METHOD(HRESULT)
-factory_media_CreateSwapChainForCompositionSurfaceHandle(IDXGIFactoryMedia *iface, IUnknown *device,
-                                                         HANDLE surface, const DXGI_SWAP_CHAIN_DESC1 *desc,
-                                                         IDXGIOutput *restrict_to, IDXGISwapChain1 **out)
+METHOD(HRESULT, factory_media_CreateSwapChainForCompositionSurfaceHandle, (IDXGIFactoryMedia *, iface),
+       (IUnknown *, device), (HANDLE, surface), (const DXGI_SWAP_CHAIN_DESC1 *, desc),
+       (IDXGIOutput *, restrict_to), (IDXGISwapChain1 **, out))
 {
     const struct swapchain_request request = {.factory = from_iface(iface)->factory,
                                               .snapshot = from_iface(iface)->snapshot,
@@ -40,10 +39,9 @@ factory_media_CreateSwapChainForCompositionSurfaceHandle(IDXGIFactoryMedia *ifac
     return hr;
 }
 
-METHOD(HRESULT)
-factory_media_CreateDecodeSwapChainForCompositionSurfaceHandle(
-    IDXGIFactoryMedia *iface, IUnknown *device, HANDLE surface, DXGI_DECODE_SWAP_CHAIN_DESC *desc,
-    IDXGIResource *buffers, IDXGIOutput *restrict_to, IDXGIDecodeSwapChain **out)
+METHOD(HRESULT, factory_media_CreateDecodeSwapChainForCompositionSurfaceHandle, (IDXGIFactoryMedia *, iface),
+       (IUnknown *, device), (HANDLE, surface), (DXGI_DECODE_SWAP_CHAIN_DESC *, desc),
+       (IDXGIResource *, buffers), (IDXGIOutput *, restrict_to), (IDXGIDecodeSwapChain **, out))
 {
     const struct decode_request request = {
         from_iface(iface)->factory, device, surface, desc, buffers, restrict_to};

@@ -10,7 +10,7 @@
 #define MAX_MEBIBYTES (16 << 20)
 
 static const char *const presenters[] = {"auto", "vulkan", "layer", NULL};
-static const char *const log_levels[] = {"none", "error", "warn", "info", "debug", NULL};
+static const char *const log_levels[] = {"none", "error", "warn", "info", "debug", "trace", NULL};
 
 const struct setting setting_table[] = {
     {OURS("adapter", adapter, SETTING_TEXT)},

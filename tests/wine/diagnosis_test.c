@@ -151,6 +151,38 @@ static void the_level_error_hides_refusals(void **state)
         assert_string_equal(log_of_refusals(1), "");
 }
 
+static void a_helpers_refusal_has_the_api_name(void **state)
+{
+    IDXGIFactory7 *factory = rig_factory_create();
+    UINT size = 0;
+
+    rig_log_begin();
+    assert_hr(IDXGIFactory7_GetPrivateData(factory, NULL, &size, NULL), E_INVALIDARG);
+    assert_contains(rig_log_end(), "vkdxgi: warn: IDXGIFactory::GetPrivateData: ");
+    assert_released(factory);
+}
+
+static void trace_logs_each_call_with_arguments_and_result(void **state)
+{
+    IDXGIAdapter *adapter = NULL;
+
+    if (!rig_in_child("VKDXGI_LOG_LEVEL=trace"))
+        return;
+    rig_log_begin();
+    IDXGIFactory7 *factory = rig_factory_create();
+    for (int i = 0; i < 100; i++)
+        assert_hr(IDXGIFactory7_EnumAdapters(factory, 77, &adapter), DXGI_ERROR_NOT_FOUND);
+    assert_released(factory);
+
+    const char *log = rig_log_end();
+    assert_contains(log, "vkdxgi: trace: CreateDXGIFactory2: thread ");
+    assert_contains(log, ", flags 0, iid {a4966eed-76db-44da-84c1-ee9a7afb20a8}, ");
+    assert_int_equal(count_of(log, "trace: IDXGIFactory::EnumAdapters: "), 100);
+    assert_int_equal(count_of(log, ", index 77, "), 100);
+    assert_int_equal(count_of(log, " -> 0x887a0002\n"), 100);
+    assert_contains(log, "trace: IDXGIFactory::Release: ");
+}
+
 static void the_log_file_is_added_to(void **state)
 {
     if (!rig_in_child("VKDXGI_LOG_LEVEL=Info", "VKDXGI_LOG_FILE=journal d'\u00e9t\u00e9.log"))
@@ -261,6 +293,8 @@ int main(void)
         rig_test(by_default_a_correct_program_leaves_no_trace),
         cmocka_unit_test(a_repeated_line_stops),
         cmocka_unit_test(the_level_error_hides_refusals),
+        cmocka_unit_test(a_helpers_refusal_has_the_api_name),
+        cmocka_unit_test(trace_logs_each_call_with_arguments_and_result),
         cmocka_unit_test(the_log_file_is_added_to),
         cmocka_unit_test(files_that_cannot_be_written_are_named_once),
         cmocka_unit_test(the_csv_has_a_row_for_each_frame),

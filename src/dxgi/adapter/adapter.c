@@ -84,7 +84,7 @@ static HRESULT get_desc(const struct adapter_info *info, void *out, size_t size)
 
 COM_OBJECT(adapter, IDXGIAdapter4, from_iface)
 
-METHOD(HRESULT) adapter_EnumOutputs(IDXGIAdapter4 *iface, UINT index, IDXGIOutput **out)
+METHOD(HRESULT, adapter_EnumOutputs, (IDXGIAdapter4 *, iface), (UINT, index), (IDXGIOutput **, out))
 {
     struct adapter *adapter = from_iface(iface);
 
@@ -107,12 +107,13 @@ METHOD(HRESULT) adapter_EnumOutputs(IDXGIAdapter4 *iface, UINT index, IDXGIOutpu
     return DXGI_ERROR_NOT_FOUND;
 }
 
-METHOD(HRESULT) adapter_GetDesc(IDXGIAdapter4 *iface, DXGI_ADAPTER_DESC *desc)
+METHOD(HRESULT, adapter_GetDesc, (IDXGIAdapter4 *, iface), (DXGI_ADAPTER_DESC *, desc))
 {
     return get_desc(from_iface(iface)->info, desc, sizeof(*desc));
 }
 
-METHOD(HRESULT) adapter_CheckInterfaceSupport(IDXGIAdapter4 *iface, REFGUID iid, LARGE_INTEGER *version)
+METHOD(HRESULT, adapter_CheckInterfaceSupport, (IDXGIAdapter4 *, iface), (REFGUID, iid),
+       (LARGE_INTEGER *, version))
 {
     if (!iid)
         return refuse(E_INVALIDARG, "the interface ID is NULL");
@@ -124,61 +125,59 @@ METHOD(HRESULT) adapter_CheckInterfaceSupport(IDXGIAdapter4 *iface, REFGUID iid,
     return S_OK;
 }
 
-METHOD(HRESULT) adapter_GetDesc1(IDXGIAdapter4 *iface, DXGI_ADAPTER_DESC1 *desc)
+METHOD(HRESULT, adapter_GetDesc1, (IDXGIAdapter4 *, iface), (DXGI_ADAPTER_DESC1 *, desc))
 {
     return get_desc(from_iface(iface)->info, desc, sizeof(*desc));
 }
 
-METHOD(HRESULT) adapter_GetDesc2(IDXGIAdapter4 *iface, DXGI_ADAPTER_DESC2 *desc)
+METHOD(HRESULT, adapter_GetDesc2, (IDXGIAdapter4 *, iface), (DXGI_ADAPTER_DESC2 *, desc))
 {
     return get_desc(from_iface(iface)->info, desc, sizeof(*desc));
 }
 
-METHOD(HRESULT) adapter_RegisterTeardownEvent(IDXGIAdapter4 *iface, HANDLE event, DWORD *cookie)
+METHOD(HRESULT, adapter_RegisterTeardownEvent, (IDXGIAdapter4 *, iface), (HANDLE, event), (DWORD *, cookie))
 {
     return notification_add_event(&from_iface(iface)->object, &protection_teardown, event, cookie);
 }
 
-METHOD(void) adapter_UnregisterTeardown(IDXGIAdapter4 *iface, DWORD cookie)
+VOID_METHOD(adapter_UnregisterTeardown, (IDXGIAdapter4 *, iface), (DWORD, cookie))
 {
     notification_remove(&from_iface(iface)->object, &protection_teardown, cookie);
 }
 
-METHOD(HRESULT)
-adapter_QueryVideoMemoryInfo(IDXGIAdapter4 *iface, UINT node, DXGI_MEMORY_SEGMENT_GROUP group,
-                             DXGI_QUERY_VIDEO_MEMORY_INFO *info)
+METHOD(HRESULT, adapter_QueryVideoMemoryInfo, (IDXGIAdapter4 *, iface), (UINT, node),
+       (DXGI_MEMORY_SEGMENT_GROUP, group), (DXGI_QUERY_VIDEO_MEMORY_INFO *, info))
 {
     const struct adapter *adapter = from_iface(iface);
 
     return adapter_memory_query(adapter->snapshot->instance, adapter->info, node, group, info);
 }
 
-METHOD(HRESULT)
-adapter_SetVideoMemoryReservation(IDXGIAdapter4 *iface, UINT node, DXGI_MEMORY_SEGMENT_GROUP group,
-                                  UINT64 size)
+METHOD(HRESULT, adapter_SetVideoMemoryReservation, (IDXGIAdapter4 *, iface), (UINT, node),
+       (DXGI_MEMORY_SEGMENT_GROUP, group), (UINT64, size))
 {
     const struct adapter *adapter = from_iface(iface);
 
     return adapter_memory_reserve(adapter->snapshot->instance, adapter->info, node, group, size);
 }
 
-METHOD(HRESULT) adapter_RegisterBudgetEvent(IDXGIAdapter4 *iface, HANDLE event, DWORD *cookie)
+METHOD(HRESULT, adapter_RegisterBudgetEvent, (IDXGIAdapter4 *, iface), (HANDLE, event), (DWORD *, cookie))
 {
     return notification_add_event(&from_iface(iface)->object, &budget_change, event, cookie);
 }
 
-METHOD(void) adapter_UnregisterBudget(IDXGIAdapter4 *iface, DWORD cookie)
+VOID_METHOD(adapter_UnregisterBudget, (IDXGIAdapter4 *, iface), (DWORD, cookie))
 {
     notification_remove(&from_iface(iface)->object, &budget_change, cookie);
 }
 
-METHOD(HRESULT) adapter_GetDesc3(IDXGIAdapter4 *iface, DXGI_ADAPTER_DESC3 *desc)
+METHOD(HRESULT, adapter_GetDesc3, (IDXGIAdapter4 *, iface), (DXGI_ADAPTER_DESC3 *, desc))
 {
     return get_desc(from_iface(iface)->info, desc, sizeof(*desc));
 }
 
 /* Wine's d3d12 looks for this among Vulkan's devices, so it gets the true IDs. */
-METHOD(HRESULT) adapter_get_adapter_info(IDXGIAdapter4 *iface, struct wine_adapter_info *out)
+METHOD(HRESULT, adapter_get_adapter_info, (IDXGIAdapter4 *, iface), (struct wine_adapter_info *, out))
 {
     const struct adapter_info *info = from_iface(iface)->info;
 
@@ -215,7 +214,7 @@ static const struct wine_adapter_vtbl vtbl = {
 
 COM_UNKNOWN(layer, IVkDxgiAdapter, from_layer_iface)
 
-METHOD(HRESULT) layer_GetInfo(IVkDxgiAdapter *iface, VkDxgiAdapterInfo *out)
+METHOD(HRESULT, layer_GetInfo, (IVkDxgiAdapter *, iface), (VkDxgiAdapterInfo *, out))
 {
     static const char *const instance_extensions[] = {VK_KHR_SURFACE_EXTENSION_NAME,
                                                       VK_KHR_WIN32_SURFACE_EXTENSION_NAME};
@@ -239,8 +238,8 @@ static const IVkDxgiAdapterVtbl layer_vtbl = {COM_UNKNOWN_METHODS(layer), layer_
 
 COM_UNKNOWN(interop, IDXGIVkInteropAdapter, from_interop_iface)
 
-METHOD(void)
-interop_GetVulkanHandles(IDXGIVkInteropAdapter *iface, VkInstance *handle, VkPhysicalDevice *device)
+VOID_METHOD(interop_GetVulkanHandles, (IDXGIVkInteropAdapter *, iface), (VkInstance *, handle),
+            (VkPhysicalDevice *, device))
 {
     const struct adapter *adapter = from_interop_iface(iface);
     const struct instance *instance = adapter->snapshot->instance;

@@ -83,7 +83,7 @@ static void report_census(const struct census *census, UINT flags)
 
 COM_UNKNOWN(debug, IDXGIDebug1, debug_from)
 
-METHOD(HRESULT) debug_ReportLiveObjects(IDXGIDebug1 *iface, GUID api, DXGI_DEBUG_RLO_FLAGS flags)
+METHOD(HRESULT, debug_ReportLiveObjects, (IDXGIDebug1 *, iface), (GUID, api), (DXGI_DEBUG_RLO_FLAGS, flags))
 {
     const unsigned producers = debug_producers(&api);
 
@@ -105,17 +105,17 @@ METHOD(HRESULT) debug_ReportLiveObjects(IDXGIDebug1 *iface, GUID api, DXGI_DEBUG
     return S_OK;
 }
 
-METHOD(void) debug_EnableLeakTrackingForThread(IDXGIDebug1 *iface)
+VOID_METHOD(debug_EnableLeakTrackingForThread, (IDXGIDebug1 *, iface))
 {
     object_track_thread(true);
 }
 
-METHOD(void) debug_DisableLeakTrackingForThread(IDXGIDebug1 *iface)
+VOID_METHOD(debug_DisableLeakTrackingForThread, (IDXGIDebug1 *, iface))
 {
     object_track_thread(false);
 }
 
-METHOD(BOOL) debug_IsLeakTrackingEnabledForThread(IDXGIDebug1 *iface)
+METHOD(BOOL, debug_IsLeakTrackingEnabledForThread, (IDXGIDebug1 *, iface))
 {
     return object_thread_is_tracked();
 }

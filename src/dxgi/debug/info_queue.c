@@ -105,7 +105,7 @@ static BOOL get_break(const GUID *id, enum trait trait, int32_t value)
 
 COM_UNKNOWN(queue, IDXGIInfoQueue, queue_from)
 
-METHOD(HRESULT) queue_SetMessageCountLimit(IDXGIInfoQueue *iface, GUID producer, UINT64 limit)
+METHOD(HRESULT, queue_SetMessageCountLimit, (IDXGIInfoQueue *, iface), (GUID, producer), (UINT64, limit))
 {
     const unsigned producers = debug_producers(&producer);
     struct debug_store *store = debug_lock();
@@ -116,20 +116,20 @@ METHOD(HRESULT) queue_SetMessageCountLimit(IDXGIInfoQueue *iface, GUID producer,
     return producers ? S_OK : refuse_producer();
 }
 
-METHOD(void) queue_ClearStoredMessages(IDXGIInfoQueue *iface, GUID producer)
+VOID_METHOD(queue_ClearStoredMessages, (IDXGIInfoQueue *, iface), (GUID, producer))
 {
     debug_store_clear(debug_lock(), debug_producers(&producer));
     debug_unlock();
 }
 
-METHOD(HRESULT)
-queue_GetMessage(IDXGIInfoQueue *iface, GUID producer, UINT64 index, DXGI_INFO_QUEUE_MESSAGE *message,
-                 SIZE_T *size)
+METHOD(HRESULT, queue_GetMessage, (IDXGIInfoQueue *, iface), (GUID, producer), (UINT64, index),
+       (DXGI_INFO_QUEUE_MESSAGE *, message), (SIZE_T *, size))
 {
     return debug_read_message(&producer, index, message, size);
 }
 
-METHOD(UINT64) queue_GetNumStoredMessagesAllowedByRetrievalFilters(IDXGIInfoQueue *iface, GUID producer)
+METHOD(UINT64, queue_GetNumStoredMessagesAllowedByRetrievalFilters, (IDXGIInfoQueue *, iface),
+       (GUID, producer))
 {
     const size_t count = debug_store_count(debug_lock(), debug_producers(&producer));
 
@@ -137,129 +137,126 @@ METHOD(UINT64) queue_GetNumStoredMessagesAllowedByRetrievalFilters(IDXGIInfoQueu
     return count;
 }
 
-METHOD(UINT64) queue_GetNumStoredMessages(IDXGIInfoQueue *iface, GUID producer)
+METHOD(UINT64, queue_GetNumStoredMessages, (IDXGIInfoQueue *, iface), (GUID, producer))
 {
     return summary(&producer).stored;
 }
 
-METHOD(UINT64) queue_GetNumMessagesDiscardedByMessageCountLimit(IDXGIInfoQueue *iface, GUID producer)
+METHOD(UINT64, queue_GetNumMessagesDiscardedByMessageCountLimit, (IDXGIInfoQueue *, iface), (GUID, producer))
 {
     return summary(&producer).discarded;
 }
 
-METHOD(UINT64) queue_GetMessageCountLimit(IDXGIInfoQueue *iface, GUID producer)
+METHOD(UINT64, queue_GetMessageCountLimit, (IDXGIInfoQueue *, iface), (GUID, producer))
 {
     return summary(&producer).limit;
 }
 
-METHOD(UINT64) queue_GetNumMessagesAllowedByStorageFilter(IDXGIInfoQueue *iface, GUID producer)
+METHOD(UINT64, queue_GetNumMessagesAllowedByStorageFilter, (IDXGIInfoQueue *, iface), (GUID, producer))
 {
     return summary(&producer).allowed;
 }
 
-METHOD(UINT64) queue_GetNumMessagesDeniedByStorageFilter(IDXGIInfoQueue *iface, GUID producer)
+METHOD(UINT64, queue_GetNumMessagesDeniedByStorageFilter, (IDXGIInfoQueue *, iface), (GUID, producer))
 {
     return summary(&producer).denied;
 }
 
 /* The two stacks of filters have the same nine methods. */
-#define FILTER_METHODS(Kind, use)                                                                        \
-    METHOD(HRESULT)                                                                                      \
-    queue_Add##Kind##FilterEntries(IDXGIInfoQueue *iface, GUID producer, DXGI_INFO_QUEUE_FILTER *filter) \
-    {                                                                                                    \
-        return debug_change_filter(&producer, use, FILTER_ADD, filter);                                  \
-    }                                                                                                    \
-    METHOD(HRESULT)                                                                                      \
-    queue_Get##Kind##Filter(IDXGIInfoQueue *iface, GUID producer, DXGI_INFO_QUEUE_FILTER *filter,        \
-                            SIZE_T *size)                                                                \
-    {                                                                                                    \
-        return debug_read_filter(&producer, use, filter, size);                                          \
-    }                                                                                                    \
-    METHOD(void) queue_Clear##Kind##Filter(IDXGIInfoQueue *iface, GUID producer)                         \
-    {                                                                                                    \
-        debug_change_filter(&producer, use, FILTER_CLEAR, NULL);                                         \
-    }                                                                                                    \
-    METHOD(HRESULT) queue_PushEmpty##Kind##Filter(IDXGIInfoQueue *iface, GUID producer)                  \
-    {                                                                                                    \
-        return debug_change_filter(&producer, use, FILTER_PUSH_EMPTY, NULL);                             \
-    }                                                                                                    \
-    METHOD(HRESULT) queue_PushDenyAll##Kind##Filter(IDXGIInfoQueue *iface, GUID producer)                \
-    {                                                                                                    \
-        return debug_change_filter(&producer, use, FILTER_PUSH_DENY_ALL, NULL);                          \
-    }                                                                                                    \
-    METHOD(HRESULT) queue_PushCopyOf##Kind##Filter(IDXGIInfoQueue *iface, GUID producer)                 \
-    {                                                                                                    \
-        return debug_change_filter(&producer, use, FILTER_PUSH_COPY, NULL);                              \
-    }                                                                                                    \
-    METHOD(HRESULT)                                                                                      \
-    queue_Push##Kind##Filter(IDXGIInfoQueue *iface, GUID producer, DXGI_INFO_QUEUE_FILTER *filter)       \
-    {                                                                                                    \
-        return debug_change_filter(&producer, use, FILTER_PUSH, filter);                                 \
-    }                                                                                                    \
-    METHOD(void) queue_Pop##Kind##Filter(IDXGIInfoQueue *iface, GUID producer)                           \
-    {                                                                                                    \
-        debug_change_filter(&producer, use, FILTER_POP, NULL);                                           \
-    }                                                                                                    \
-    METHOD(UINT) queue_Get##Kind##FilterStackSize(IDXGIInfoQueue *iface, GUID producer)                  \
-    {                                                                                                    \
-        return stack_size(&producer, use);                                                               \
+#define FILTER_METHODS(Kind, use)                                                                 \
+    METHOD(HRESULT, queue_Add##Kind##FilterEntries, (IDXGIInfoQueue *, iface), (GUID, producer),  \
+           (DXGI_INFO_QUEUE_FILTER *, filter))                                                    \
+    {                                                                                             \
+        return debug_change_filter(&producer, use, FILTER_ADD, filter);                           \
+    }                                                                                             \
+    METHOD(HRESULT, queue_Get##Kind##Filter, (IDXGIInfoQueue *, iface), (GUID, producer),         \
+           (DXGI_INFO_QUEUE_FILTER *, filter), (SIZE_T *, size))                                  \
+    {                                                                                             \
+        return debug_read_filter(&producer, use, filter, size);                                   \
+    }                                                                                             \
+    VOID_METHOD(queue_Clear##Kind##Filter, (IDXGIInfoQueue *, iface), (GUID, producer))           \
+    {                                                                                             \
+        debug_change_filter(&producer, use, FILTER_CLEAR, NULL);                                  \
+    }                                                                                             \
+    METHOD(HRESULT, queue_PushEmpty##Kind##Filter, (IDXGIInfoQueue *, iface), (GUID, producer))   \
+    {                                                                                             \
+        return debug_change_filter(&producer, use, FILTER_PUSH_EMPTY, NULL);                      \
+    }                                                                                             \
+    METHOD(HRESULT, queue_PushDenyAll##Kind##Filter, (IDXGIInfoQueue *, iface), (GUID, producer)) \
+    {                                                                                             \
+        return debug_change_filter(&producer, use, FILTER_PUSH_DENY_ALL, NULL);                   \
+    }                                                                                             \
+    METHOD(HRESULT, queue_PushCopyOf##Kind##Filter, (IDXGIInfoQueue *, iface), (GUID, producer))  \
+    {                                                                                             \
+        return debug_change_filter(&producer, use, FILTER_PUSH_COPY, NULL);                       \
+    }                                                                                             \
+    METHOD(HRESULT, queue_Push##Kind##Filter, (IDXGIInfoQueue *, iface), (GUID, producer),        \
+           (DXGI_INFO_QUEUE_FILTER *, filter))                                                    \
+    {                                                                                             \
+        return debug_change_filter(&producer, use, FILTER_PUSH, filter);                          \
+    }                                                                                             \
+    VOID_METHOD(queue_Pop##Kind##Filter, (IDXGIInfoQueue *, iface), (GUID, producer))             \
+    {                                                                                             \
+        debug_change_filter(&producer, use, FILTER_POP, NULL);                                    \
+    }                                                                                             \
+    METHOD(UINT, queue_Get##Kind##FilterStackSize, (IDXGIInfoQueue *, iface), (GUID, producer))   \
+    {                                                                                             \
+        return stack_size(&producer, use);                                                        \
     }
 
 FILTER_METHODS(Storage, FILTER_STORAGE)
 FILTER_METHODS(Retrieval, FILTER_RETRIEVAL)
 
-METHOD(HRESULT)
-queue_AddMessage(IDXGIInfoQueue *iface, GUID producer, DXGI_INFO_QUEUE_MESSAGE_CATEGORY category,
-                 DXGI_INFO_QUEUE_MESSAGE_SEVERITY severity, DXGI_INFO_QUEUE_MESSAGE_ID id, const char *text)
+METHOD(HRESULT, queue_AddMessage, (IDXGIInfoQueue *, iface), (GUID, producer),
+       (DXGI_INFO_QUEUE_MESSAGE_CATEGORY, category), (DXGI_INFO_QUEUE_MESSAGE_SEVERITY, severity),
+       (DXGI_INFO_QUEUE_MESSAGE_ID, id), (const char *, text))
 {
     return add_message(debug_producers(&producer), category, severity, id, text);
 }
 
-METHOD(HRESULT)
-queue_AddApplicationMessage(IDXGIInfoQueue *iface, DXGI_INFO_QUEUE_MESSAGE_SEVERITY severity,
-                            const char *text)
+METHOD(HRESULT, queue_AddApplicationMessage, (IDXGIInfoQueue *, iface),
+       (DXGI_INFO_QUEUE_MESSAGE_SEVERITY, severity), (const char *, text))
 {
     return add_message(1U << PRODUCER_APP, DXGI_INFO_QUEUE_MESSAGE_CATEGORY_UNKNOWN, severity, 0, text);
 }
 
-METHOD(HRESULT)
-queue_SetBreakOnCategory(IDXGIInfoQueue *iface, GUID producer, DXGI_INFO_QUEUE_MESSAGE_CATEGORY category,
-                         BOOL enable)
+METHOD(HRESULT, queue_SetBreakOnCategory, (IDXGIInfoQueue *, iface), (GUID, producer),
+       (DXGI_INFO_QUEUE_MESSAGE_CATEGORY, category), (BOOL, enable))
 {
     return set_break(&producer, TRAIT_CATEGORY, category, enable);
 }
 
-METHOD(HRESULT)
-queue_SetBreakOnSeverity(IDXGIInfoQueue *iface, GUID producer, DXGI_INFO_QUEUE_MESSAGE_SEVERITY severity,
-                         BOOL enable)
+METHOD(HRESULT, queue_SetBreakOnSeverity, (IDXGIInfoQueue *, iface), (GUID, producer),
+       (DXGI_INFO_QUEUE_MESSAGE_SEVERITY, severity), (BOOL, enable))
 {
     return set_break(&producer, TRAIT_SEVERITY, severity, enable);
 }
 
-METHOD(HRESULT)
-queue_SetBreakOnID(IDXGIInfoQueue *iface, GUID producer, DXGI_INFO_QUEUE_MESSAGE_ID id, BOOL enable)
+METHOD(HRESULT, queue_SetBreakOnID, (IDXGIInfoQueue *, iface), (GUID, producer),
+       (DXGI_INFO_QUEUE_MESSAGE_ID, id), (BOOL, enable))
 {
     return set_break(&producer, TRAIT_ID, id, enable);
 }
 
-METHOD(BOOL)
-queue_GetBreakOnCategory(IDXGIInfoQueue *iface, GUID producer, DXGI_INFO_QUEUE_MESSAGE_CATEGORY category)
+METHOD(BOOL, queue_GetBreakOnCategory, (IDXGIInfoQueue *, iface), (GUID, producer),
+       (DXGI_INFO_QUEUE_MESSAGE_CATEGORY, category))
 {
     return get_break(&producer, TRAIT_CATEGORY, category);
 }
 
-METHOD(BOOL)
-queue_GetBreakOnSeverity(IDXGIInfoQueue *iface, GUID producer, DXGI_INFO_QUEUE_MESSAGE_SEVERITY severity)
+METHOD(BOOL, queue_GetBreakOnSeverity, (IDXGIInfoQueue *, iface), (GUID, producer),
+       (DXGI_INFO_QUEUE_MESSAGE_SEVERITY, severity))
 {
     return get_break(&producer, TRAIT_SEVERITY, severity);
 }
 
-METHOD(BOOL) queue_GetBreakOnID(IDXGIInfoQueue *iface, GUID producer, DXGI_INFO_QUEUE_MESSAGE_ID id)
+METHOD(BOOL, queue_GetBreakOnID, (IDXGIInfoQueue *, iface), (GUID, producer),
+       (DXGI_INFO_QUEUE_MESSAGE_ID, id))
 {
     return get_break(&producer, TRAIT_ID, id);
 }
 
-METHOD(void) queue_SetMuteDebugOutput(IDXGIInfoQueue *iface, GUID producer, BOOL mute)
+VOID_METHOD(queue_SetMuteDebugOutput, (IDXGIInfoQueue *, iface), (GUID, producer), (BOOL, mute))
 {
     const unsigned producers = debug_producers(&producer);
     struct debug_store *store = debug_lock();
@@ -269,7 +266,7 @@ METHOD(void) queue_SetMuteDebugOutput(IDXGIInfoQueue *iface, GUID producer, BOOL
     debug_unlock();
 }
 
-METHOD(BOOL) queue_GetMuteDebugOutput(IDXGIInfoQueue *iface, GUID producer)
+METHOD(BOOL, queue_GetMuteDebugOutput, (IDXGIInfoQueue *, iface), (GUID, producer))
 {
     return summary(&producer).mute;
 }

@@ -116,7 +116,7 @@ static HRESULT look(struct duplication *duplication)
 
 COM_OBJECT(duplication, IDXGIOutputDuplication, from_iface)
 
-METHOD(void) duplication_GetDesc(IDXGIOutputDuplication *iface, DXGI_OUTDUPL_DESC *desc)
+VOID_METHOD(duplication_GetDesc, (IDXGIOutputDuplication *, iface), (DXGI_OUTDUPL_DESC *, desc))
 {
     const struct duplication *duplication = from_iface(iface);
     const struct monitor *monitor = &duplication->monitor;
@@ -133,9 +133,8 @@ METHOD(void) duplication_GetDesc(IDXGIOutputDuplication *iface, DXGI_OUTDUPL_DES
                                 .Rotation = monitor->rotation};
 }
 
-METHOD(HRESULT)
-duplication_AcquireNextFrame(IDXGIOutputDuplication *iface, UINT timeout, DXGI_OUTDUPL_FRAME_INFO *info,
-                             IDXGIResource **out)
+METHOD(HRESULT, duplication_AcquireNextFrame, (IDXGIOutputDuplication *, iface), (UINT, timeout),
+       (DXGI_OUTDUPL_FRAME_INFO *, info), (IDXGIResource **, out))
 {
     struct duplication *duplication = from_iface(iface);
     const int64_t period = monitor_refresh_period(&duplication->monitor);
@@ -207,29 +206,28 @@ static HRESULT get_metadata(struct duplication *duplication, enum metadata kind,
     return hr;
 }
 
-METHOD(HRESULT)
-duplication_GetFrameDirtyRects(IDXGIOutputDuplication *iface, UINT room, RECT *rects, UINT *needed)
+METHOD(HRESULT, duplication_GetFrameDirtyRects, (IDXGIOutputDuplication *, iface), (UINT, room),
+       (RECT *, rects), (UINT *, needed))
 {
     return get_metadata(from_iface(iface), DIRTY_RECTS, room, rects, needed, NULL);
 }
 
-METHOD(HRESULT)
-duplication_GetFrameMoveRects(IDXGIOutputDuplication *iface, UINT room, DXGI_OUTDUPL_MOVE_RECT *moves,
-                              UINT *needed)
+METHOD(HRESULT, duplication_GetFrameMoveRects, (IDXGIOutputDuplication *, iface), (UINT, room),
+       (DXGI_OUTDUPL_MOVE_RECT *, moves), (UINT *, needed))
 {
     return get_metadata(from_iface(iface), MOVE_RECTS, room, moves, needed, NULL);
 }
 
-METHOD(HRESULT)
-duplication_GetFramePointerShape(IDXGIOutputDuplication *iface, UINT room, void *buffer, UINT *needed,
-                                 DXGI_OUTDUPL_POINTER_SHAPE_INFO *info)
+METHOD(HRESULT, duplication_GetFramePointerShape, (IDXGIOutputDuplication *, iface), (UINT, room),
+       (void *, buffer), (UINT *, needed), (DXGI_OUTDUPL_POINTER_SHAPE_INFO *, info))
 {
     if (!info)
         return refuse(E_INVALIDARG, "the shape information pointer is NULL");
     return get_metadata(from_iface(iface), POINTER_SHAPE, room, buffer, needed, info);
 }
 
-METHOD(HRESULT) duplication_MapDesktopSurface(IDXGIOutputDuplication *iface, DXGI_MAPPED_RECT *mapped)
+METHOD(HRESULT, duplication_MapDesktopSurface, (IDXGIOutputDuplication *, iface),
+       (DXGI_MAPPED_RECT *, mapped))
 {
     if (!mapped)
         return refuse(E_INVALIDARG, "the out pointer is NULL");
@@ -238,12 +236,12 @@ METHOD(HRESULT) duplication_MapDesktopSurface(IDXGIOutputDuplication *iface, DXG
                   "the desktop image is not in system memory: copy it to a staging texture");
 }
 
-METHOD(HRESULT) duplication_UnMapDesktopSurface(IDXGIOutputDuplication *iface)
+METHOD(HRESULT, duplication_UnMapDesktopSurface, (IDXGIOutputDuplication *, iface))
 {
     return refuse(DXGI_ERROR_INVALID_CALL, "the desktop image is not mapped");
 }
 
-METHOD(HRESULT) duplication_ReleaseFrame(IDXGIOutputDuplication *iface)
+METHOD(HRESULT, duplication_ReleaseFrame, (IDXGIOutputDuplication *, iface))
 {
     struct duplication *duplication = from_iface(iface);
 

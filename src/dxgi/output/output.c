@@ -82,7 +82,7 @@ static struct edid_color color_data(struct output *output, const struct monitor 
 
 COM_OBJECT(output, IDXGIOutput6, from_iface)
 
-METHOD(HRESULT) output_GetDesc(IDXGIOutput6 *iface, DXGI_OUTPUT_DESC *desc)
+METHOD(HRESULT, output_GetDesc, (IDXGIOutput6 *, iface), (DXGI_OUTPUT_DESC *, desc))
 {
     if (!desc)
         return refuse(E_INVALIDARG, "the description pointer is NULL");
@@ -90,18 +90,16 @@ METHOD(HRESULT) output_GetDesc(IDXGIOutput6 *iface, DXGI_OUTPUT_DESC *desc)
     return S_OK;
 }
 
-METHOD(HRESULT)
-output_GetDisplayModeList(IDXGIOutput6 *iface, DXGI_FORMAT format, UINT flags, UINT *count,
-                          DXGI_MODE_DESC *modes)
+METHOD(HRESULT, output_GetDisplayModeList, (IDXGIOutput6 *, iface), (DXGI_FORMAT, format), (UINT, flags),
+       (UINT *, count), (DXGI_MODE_DESC *, modes))
 {
     const struct monitor monitor = last_monitor(from_iface(iface));
 
     return output_list_modes(&monitor, format, flags, count, modes, sizeof(*modes));
 }
 
-METHOD(HRESULT)
-output_FindClosestMatchingMode(IDXGIOutput6 *iface, const DXGI_MODE_DESC *wanted, DXGI_MODE_DESC *found,
-                               IUnknown *device)
+METHOD(HRESULT, output_FindClosestMatchingMode, (IDXGIOutput6 *, iface), (const DXGI_MODE_DESC *, wanted),
+       (DXGI_MODE_DESC *, found), (IUnknown *, device))
 {
     const struct monitor monitor = last_monitor(from_iface(iface));
 
@@ -109,7 +107,7 @@ output_FindClosestMatchingMode(IDXGIOutput6 *iface, const DXGI_MODE_DESC *wanted
 }
 
 /* Wine tells us of no real vertical blank. These lie on a fixed grid, so that lateness does not add up. */
-METHOD(HRESULT) output_WaitForVBlank(IDXGIOutput6 *iface)
+METHOD(HRESULT, output_WaitForVBlank, (IDXGIOutput6 *, iface))
 {
     const int64_t now = clock_now();
     struct monitor monitor;
@@ -120,7 +118,7 @@ METHOD(HRESULT) output_WaitForVBlank(IDXGIOutput6 *iface)
     return S_OK;
 }
 
-METHOD(HRESULT) output_TakeOwnership(IDXGIOutput6 *iface, IUnknown *device, BOOL exclusive)
+METHOD(HRESULT, output_TakeOwnership, (IDXGIOutput6 *, iface), (IUnknown *, device), (BOOL, exclusive))
 {
     struct output *output = from_iface(iface);
     void *dxgi_device = NULL;
@@ -133,12 +131,13 @@ METHOD(HRESULT) output_TakeOwnership(IDXGIOutput6 *iface, IUnknown *device, BOOL
     return output_state_take(output->name, output, exclusive);
 }
 
-METHOD(void) output_ReleaseOwnership(IDXGIOutput6 *iface)
+VOID_METHOD(output_ReleaseOwnership, (IDXGIOutput6 *, iface))
 {
     output_state_release(from_iface(iface)->name);
 }
 
-METHOD(HRESULT) output_GetGammaControlCapabilities(IDXGIOutput6 *iface, DXGI_GAMMA_CONTROL_CAPABILITIES *caps)
+METHOD(HRESULT, output_GetGammaControlCapabilities, (IDXGIOutput6 *, iface),
+       (DXGI_GAMMA_CONTROL_CAPABILITIES *, caps))
 {
     if (!caps)
         return refuse(DXGI_ERROR_INVALID_CALL, "the capabilities pointer is NULL");
@@ -154,14 +153,14 @@ METHOD(HRESULT) output_GetGammaControlCapabilities(IDXGIOutput6 *iface, DXGI_GAM
     return S_OK;
 }
 
-METHOD(HRESULT) output_SetGammaControl(IDXGIOutput6 *iface, const DXGI_GAMMA_CONTROL *gamma)
+METHOD(HRESULT, output_SetGammaControl, (IDXGIOutput6 *, iface), (const DXGI_GAMMA_CONTROL *, gamma))
 {
     if (!gamma)
         return refuse(DXGI_ERROR_INVALID_CALL, "the curve is NULL");
     return output_state_set_gamma(from_iface(iface)->name, gamma->GammaCurve);
 }
 
-METHOD(HRESULT) output_GetGammaControl(IDXGIOutput6 *iface, DXGI_GAMMA_CONTROL *gamma)
+METHOD(HRESULT, output_GetGammaControl, (IDXGIOutput6 *, iface), (DXGI_GAMMA_CONTROL *, gamma))
 {
     if (!gamma)
         return refuse(DXGI_ERROR_INVALID_CALL, "the curve pointer is NULL");
@@ -183,17 +182,17 @@ static HRESULT copy_display_surface(struct output *output, void *surface, bool t
     return output_surface_copy(output->name, surface, to_screen);
 }
 
-METHOD(HRESULT) output_SetDisplaySurface(IDXGIOutput6 *iface, IDXGISurface *surface)
+METHOD(HRESULT, output_SetDisplaySurface, (IDXGIOutput6 *, iface), (IDXGISurface *, surface))
 {
     return copy_display_surface(from_iface(iface), surface, true);
 }
 
-METHOD(HRESULT) output_GetDisplaySurfaceData(IDXGIOutput6 *iface, IDXGISurface *surface)
+METHOD(HRESULT, output_GetDisplaySurfaceData, (IDXGIOutput6 *, iface), (IDXGISurface *, surface))
 {
     return copy_display_surface(from_iface(iface), surface, false);
 }
 
-METHOD(HRESULT) output_GetFrameStatistics(IDXGIOutput6 *iface, DXGI_FRAME_STATISTICS *out)
+METHOD(HRESULT, output_GetFrameStatistics, (IDXGIOutput6 *, iface), (DXGI_FRAME_STATISTICS *, out))
 {
     struct output *output = from_iface(iface);
     struct present_statistics presents;
@@ -215,9 +214,8 @@ METHOD(HRESULT) output_GetFrameStatistics(IDXGIOutput6 *iface, DXGI_FRAME_STATIS
     return S_OK;
 }
 
-METHOD(HRESULT)
-output_GetDisplayModeList1(IDXGIOutput6 *iface, DXGI_FORMAT format, UINT flags, UINT *count,
-                           DXGI_MODE_DESC1 *modes)
+METHOD(HRESULT, output_GetDisplayModeList1, (IDXGIOutput6 *, iface), (DXGI_FORMAT, format), (UINT, flags),
+       (UINT *, count), (DXGI_MODE_DESC1 *, modes))
 {
     const struct monitor monitor = last_monitor(from_iface(iface));
 
@@ -225,9 +223,8 @@ output_GetDisplayModeList1(IDXGIOutput6 *iface, DXGI_FORMAT format, UINT flags, 
 }
 
 /* DXGI_MODE_DESC1 is DXGI_MODE_DESC, and then Stereo. */
-METHOD(HRESULT)
-output_FindClosestMatchingMode1(IDXGIOutput6 *iface, const DXGI_MODE_DESC1 *wanted, DXGI_MODE_DESC1 *found,
-                                IUnknown *device)
+METHOD(HRESULT, output_FindClosestMatchingMode1, (IDXGIOutput6 *, iface), (const DXGI_MODE_DESC1 *, wanted),
+       (DXGI_MODE_DESC1 *, found), (IUnknown *, device))
 {
     const struct monitor monitor = last_monitor(from_iface(iface));
     DXGI_MODE_DESC mode;
@@ -246,12 +243,13 @@ output_FindClosestMatchingMode1(IDXGIOutput6 *iface, const DXGI_MODE_DESC1 *want
     return hr;
 }
 
-METHOD(HRESULT) output_GetDisplaySurfaceData1(IDXGIOutput6 *iface, IDXGIResource *destination)
+METHOD(HRESULT, output_GetDisplaySurfaceData1, (IDXGIOutput6 *, iface), (IDXGIResource *, destination))
 {
     return copy_display_surface(from_iface(iface), destination, false);
 }
 
-METHOD(HRESULT) output_DuplicateOutput(IDXGIOutput6 *iface, IUnknown *device, IDXGIOutputDuplication **out)
+METHOD(HRESULT, output_DuplicateOutput, (IDXGIOutput6 *, iface), (IUnknown *, device),
+       (IDXGIOutputDuplication **, out))
 {
     static const DXGI_FORMAT format = DXGI_FORMAT_B8G8R8A8_UNORM;
     struct output *output = from_iface(iface);
@@ -262,7 +260,7 @@ METHOD(HRESULT) output_DuplicateOutput(IDXGIOutput6 *iface, IUnknown *device, ID
 }
 
 /* Vulkan gives a window no hardware planes: everything is composed by a shader. */
-METHOD(BOOL) output_SupportsOverlays(IDXGIOutput6 *iface)
+METHOD(BOOL, output_SupportsOverlays, (IDXGIOutput6 *, iface))
 {
     return FALSE;
 }
@@ -275,22 +273,20 @@ static HRESULT no_overlays(const IUnknown *device, UINT *flags)
                            : refuse(DXGI_ERROR_INVALID_CALL, "the device or the flags pointer is NULL");
 }
 
-METHOD(HRESULT)
-output_CheckOverlaySupport(IDXGIOutput6 *iface, DXGI_FORMAT format, IUnknown *device, UINT *flags)
+METHOD(HRESULT, output_CheckOverlaySupport, (IDXGIOutput6 *, iface), (DXGI_FORMAT, format),
+       (IUnknown *, device), (UINT *, flags))
 {
     return no_overlays(device, flags);
 }
 
-METHOD(HRESULT)
-output_CheckOverlayColorSpaceSupport(IDXGIOutput6 *iface, DXGI_FORMAT format,
-                                     DXGI_COLOR_SPACE_TYPE color_space, IUnknown *device, UINT *flags)
+METHOD(HRESULT, output_CheckOverlayColorSpaceSupport, (IDXGIOutput6 *, iface), (DXGI_FORMAT, format),
+       (DXGI_COLOR_SPACE_TYPE, color_space), (IUnknown *, device), (UINT *, flags))
 {
     return no_overlays(device, flags);
 }
 
-METHOD(HRESULT)
-output_DuplicateOutput1(IDXGIOutput6 *iface, IUnknown *device, UINT flags, UINT format_count,
-                        const DXGI_FORMAT *formats, IDXGIOutputDuplication **out)
+METHOD(HRESULT, output_DuplicateOutput1, (IDXGIOutput6 *, iface), (IUnknown *, device), (UINT, flags),
+       (UINT, format_count), (const DXGI_FORMAT *, formats), (IDXGIOutputDuplication **, out))
 {
     struct output *output = from_iface(iface);
 
@@ -300,7 +296,7 @@ output_DuplicateOutput1(IDXGIOutput6 *iface, IUnknown *device, UINT flags, UINT 
                               out);
 }
 
-METHOD(HRESULT) output_GetDesc1(IDXGIOutput6 *iface, DXGI_OUTPUT_DESC1 *desc)
+METHOD(HRESULT, output_GetDesc1, (IDXGIOutput6 *, iface), (DXGI_OUTPUT_DESC1 *, desc))
 {
     struct output *output = from_iface(iface);
     DXGI_OUTPUT_DESC basic;
@@ -331,7 +327,7 @@ METHOD(HRESULT) output_GetDesc1(IDXGIOutput6 *iface, DXGI_OUTPUT_DESC1 *desc)
     return S_OK;
 }
 
-METHOD(HRESULT) output_CheckHardwareCompositionSupport(IDXGIOutput6 *iface, UINT *flags)
+METHOD(HRESULT, output_CheckHardwareCompositionSupport, (IDXGIOutput6 *, iface), (UINT *, flags))
 {
     if (!flags)
         return refuse(DXGI_ERROR_INVALID_CALL, "the flags pointer is NULL");

@@ -19,7 +19,7 @@ static struct composition *from_media(IDXGISwapChainMedia *iface)
 COM_UNKNOWN_OF(content, ICompositionContent, from_content(iface)->owner)
 COM_UNKNOWN_OF(media, IDXGISwapChainMedia, from_media(iface)->owner)
 
-METHOD(HRESULT) content_Place(ICompositionContent *iface, const struct composition_place *place)
+METHOD(HRESULT, content_Place, (ICompositionContent *, iface), (const struct composition_place *, place))
 {
     struct composition *composition = from_content(iface);
     struct presenter *presenter = composition->presenter;
@@ -36,7 +36,8 @@ METHOD(HRESULT) content_Place(ICompositionContent *iface, const struct compositi
 
 static const struct ICompositionContentVtbl content_vtbl = {COM_UNKNOWN_METHODS(content), content_Place};
 
-METHOD(HRESULT) media_GetFrameStatisticsMedia(IDXGISwapChainMedia *iface, DXGI_FRAME_STATISTICS_MEDIA *out)
+METHOD(HRESULT, media_GetFrameStatisticsMedia, (IDXGISwapChainMedia *, iface),
+       (DXGI_FRAME_STATISTICS_MEDIA *, out))
 {
     struct composition *composition = from_media(iface);
     HWND window = composition->window;
@@ -62,13 +63,13 @@ METHOD(HRESULT) media_GetFrameStatisticsMedia(IDXGISwapChainMedia *iface, DXGI_F
 }
 
 /* A duration is a request, which the statistics show as not approved: we cannot change a panel's rate. */
-METHOD(HRESULT) media_SetPresentDuration(IDXGISwapChainMedia *iface, UINT duration)
+METHOD(HRESULT, media_SetPresentDuration, (IDXGISwapChainMedia *, iface), (UINT, duration))
 {
     return S_OK;
 }
 
-METHOD(HRESULT)
-media_CheckPresentDurationSupport(IDXGISwapChainMedia *iface, UINT desired, UINT *smaller, UINT *larger)
+METHOD(HRESULT, media_CheckPresentDurationSupport, (IDXGISwapChainMedia *, iface), (UINT, desired),
+       (UINT *, smaller), (UINT *, larger))
 {
     if (!smaller || !larger)
         return refuse(DXGI_ERROR_INVALID_CALL, "a duration pointer is NULL");

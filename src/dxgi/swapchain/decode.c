@@ -132,7 +132,8 @@ static HRESULT check_present(const struct decode_chain *chain, UINT slice, UINT 
 
 COM_UNKNOWN(decode, IDXGIDecodeSwapChain, from_iface)
 
-METHOD(HRESULT) decode_PresentBuffer(IDXGIDecodeSwapChain *iface, UINT slice, UINT interval, UINT flags)
+METHOD(HRESULT, decode_PresentBuffer, (IDXGIDecodeSwapChain *, iface), (UINT, slice), (UINT, interval),
+       (UINT, flags))
 {
     struct decode_chain *chain = from_iface(iface);
     const struct layout layout = current_layout(chain);
@@ -174,7 +175,7 @@ static HRESULT set_rect(struct decode_chain *chain, RECT *field, const RECT *rec
     return S_OK;
 }
 
-METHOD(HRESULT) decode_SetSourceRect(IDXGIDecodeSwapChain *iface, const RECT *rect)
+METHOD(HRESULT, decode_SetSourceRect, (IDXGIDecodeSwapChain *, iface), (const RECT *, rect))
 {
     struct decode_chain *chain = from_iface(iface);
 
@@ -182,14 +183,14 @@ METHOD(HRESULT) decode_SetSourceRect(IDXGIDecodeSwapChain *iface, const RECT *re
                     (RECT){0, 0, (LONG)chain->desc.Width, (LONG)chain->desc.Height});
 }
 
-METHOD(HRESULT) decode_SetTargetRect(IDXGIDecodeSwapChain *iface, const RECT *rect)
+METHOD(HRESULT, decode_SetTargetRect, (IDXGIDecodeSwapChain *, iface), (const RECT *, rect))
 {
     struct decode_chain *chain = from_iface(iface);
 
     return set_rect(chain, &chain->layout.target, rect, (RECT){-MAX_SIZE, -MAX_SIZE, MAX_SIZE, MAX_SIZE});
 }
 
-METHOD(HRESULT) decode_SetDestSize(IDXGIDecodeSwapChain *iface, UINT width, UINT height)
+METHOD(HRESULT, decode_SetDestSize, (IDXGIDecodeSwapChain *, iface), (UINT, width), (UINT, height))
 {
     struct decode_chain *chain = from_iface(iface);
 
@@ -202,7 +203,7 @@ METHOD(HRESULT) decode_SetDestSize(IDXGIDecodeSwapChain *iface, UINT width, UINT
     return S_OK;
 }
 
-METHOD(HRESULT) decode_GetSourceRect(IDXGIDecodeSwapChain *iface, RECT *rect)
+METHOD(HRESULT, decode_GetSourceRect, (IDXGIDecodeSwapChain *, iface), (RECT *, rect))
 {
     if (!rect)
         return refuse(DXGI_ERROR_INVALID_CALL, "the rectangle pointer is NULL");
@@ -210,7 +211,7 @@ METHOD(HRESULT) decode_GetSourceRect(IDXGIDecodeSwapChain *iface, RECT *rect)
     return S_OK;
 }
 
-METHOD(HRESULT) decode_GetTargetRect(IDXGIDecodeSwapChain *iface, RECT *rect)
+METHOD(HRESULT, decode_GetTargetRect, (IDXGIDecodeSwapChain *, iface), (RECT *, rect))
 {
     if (!rect)
         return refuse(DXGI_ERROR_INVALID_CALL, "the rectangle pointer is NULL");
@@ -218,7 +219,7 @@ METHOD(HRESULT) decode_GetTargetRect(IDXGIDecodeSwapChain *iface, RECT *rect)
     return S_OK;
 }
 
-METHOD(HRESULT) decode_GetDestSize(IDXGIDecodeSwapChain *iface, UINT *width, UINT *height)
+METHOD(HRESULT, decode_GetDestSize, (IDXGIDecodeSwapChain *, iface), (UINT *, width), (UINT *, height))
 {
     if (!width || !height)
         return refuse(DXGI_ERROR_INVALID_CALL, "a size pointer is NULL");
@@ -229,7 +230,8 @@ METHOD(HRESULT) decode_GetDestSize(IDXGIDecodeSwapChain *iface, UINT *width, UIN
     return S_OK;
 }
 
-METHOD(HRESULT) decode_SetColorSpace(IDXGIDecodeSwapChain *iface, DXGI_MULTIPLANE_OVERLAY_YCbCr_FLAGS flags)
+METHOD(HRESULT, decode_SetColorSpace, (IDXGIDecodeSwapChain *, iface),
+       (DXGI_MULTIPLANE_OVERLAY_YCbCr_FLAGS, flags))
 {
     struct decode_chain *chain = from_iface(iface);
 
@@ -241,7 +243,7 @@ METHOD(HRESULT) decode_SetColorSpace(IDXGIDecodeSwapChain *iface, DXGI_MULTIPLAN
     return S_OK;
 }
 
-METHOD(DXGI_MULTIPLANE_OVERLAY_YCbCr_FLAGS) decode_GetColorSpace(IDXGIDecodeSwapChain *iface)
+METHOD(DXGI_MULTIPLANE_OVERLAY_YCbCr_FLAGS, decode_GetColorSpace, (IDXGIDecodeSwapChain *, iface))
 {
     return current_layout(from_iface(iface)).color;
 }

@@ -51,7 +51,7 @@ static bool is_waitable(const struct swapchain *chain)
 
 COM_OBJECT(swapchain, IDXGISwapChain4, from)
 
-METHOD(HRESULT) swapchain_GetDevice(IDXGISwapChain4 *iface, REFIID iid, void **out)
+METHOD(HRESULT, swapchain_GetDevice, (IDXGISwapChain4 *, iface), (REFIID, iid), (void **, out))
 {
     struct swapchain *chain = from(iface);
 
@@ -63,22 +63,24 @@ METHOD(HRESULT) swapchain_GetDevice(IDXGISwapChain4 *iface, REFIID iid, void **o
     return chain->object.refs > 0 ? device_query(chain->device, iid, out) : refuse_released();
 }
 
-METHOD(HRESULT) swapchain_Present(IDXGISwapChain4 *iface, UINT interval, UINT flags)
+METHOD(HRESULT, swapchain_Present, (IDXGISwapChain4 *, iface), (UINT, interval), (UINT, flags))
 {
     return swapchain_present(from(iface), &(struct present_call){interval, flags, NULL});
 }
 
-METHOD(HRESULT) swapchain_GetBuffer(IDXGISwapChain4 *iface, UINT index, REFIID iid, void **out)
+METHOD(HRESULT, swapchain_GetBuffer, (IDXGISwapChain4 *, iface), (UINT, index), (REFIID, iid), (void **, out))
 {
     return swapchain_get_buffer(from(iface), index, iid, out);
 }
 
-METHOD(HRESULT) swapchain_SetFullscreenState(IDXGISwapChain4 *iface, BOOL fullscreen, IDXGIOutput *output)
+METHOD(HRESULT, swapchain_SetFullscreenState, (IDXGISwapChain4 *, iface), (BOOL, fullscreen),
+       (IDXGIOutput *, output))
 {
     return fullscreen_set(from(iface), fullscreen, output);
 }
 
-METHOD(HRESULT) swapchain_GetFullscreenState(IDXGISwapChain4 *iface, BOOL *fullscreen, IDXGIOutput **out)
+METHOD(HRESULT, swapchain_GetFullscreenState, (IDXGISwapChain4 *, iface), (BOOL *, fullscreen),
+       (IDXGIOutput **, out))
 {
     struct swapchain *chain = from(iface);
 
@@ -90,7 +92,7 @@ METHOD(HRESULT) swapchain_GetFullscreenState(IDXGISwapChain4 *iface, BOOL *fulls
     return S_OK;
 }
 
-METHOD(HRESULT) swapchain_GetDesc(IDXGISwapChain4 *iface, DXGI_SWAP_CHAIN_DESC *out)
+METHOD(HRESULT, swapchain_GetDesc, (IDXGISwapChain4 *, iface), (DXGI_SWAP_CHAIN_DESC *, out))
 {
     struct swapchain *chain = from(iface);
     const DXGI_SWAP_CHAIN_DESC1 *desc = &chain->desc;
@@ -114,20 +116,19 @@ METHOD(HRESULT) swapchain_GetDesc(IDXGISwapChain4 *iface, DXGI_SWAP_CHAIN_DESC *
     return S_OK;
 }
 
-METHOD(HRESULT)
-swapchain_ResizeBuffers(IDXGISwapChain4 *iface, UINT count, UINT width, UINT height, DXGI_FORMAT format,
-                        UINT flags)
+METHOD(HRESULT, swapchain_ResizeBuffers, (IDXGISwapChain4 *, iface), (UINT, count), (UINT, width),
+       (UINT, height), (DXGI_FORMAT, format), (UINT, flags))
 {
     return swapchain_resize(from(iface),
                             &(struct resize_call){count, width, height, format, flags, NULL, NULL});
 }
 
-METHOD(HRESULT) swapchain_ResizeTarget(IDXGISwapChain4 *iface, const DXGI_MODE_DESC *mode)
+METHOD(HRESULT, swapchain_ResizeTarget, (IDXGISwapChain4 *, iface), (const DXGI_MODE_DESC *, mode))
 {
     return fullscreen_resize_target(from(iface), mode);
 }
 
-METHOD(HRESULT) swapchain_GetContainingOutput(IDXGISwapChain4 *iface, IDXGIOutput **out)
+METHOD(HRESULT, swapchain_GetContainingOutput, (IDXGISwapChain4 *, iface), (IDXGIOutput **, out))
 {
     struct swapchain *chain = from(iface);
     struct monitor monitor;
@@ -146,29 +147,30 @@ METHOD(HRESULT) swapchain_GetContainingOutput(IDXGISwapChain4 *iface, IDXGIOutpu
     return adapter_find_output(chain->adapter, monitor.name, out);
 }
 
-METHOD(HRESULT) swapchain_GetFrameStatistics(IDXGISwapChain4 *iface, DXGI_FRAME_STATISTICS *out)
+METHOD(HRESULT, swapchain_GetFrameStatistics, (IDXGISwapChain4 *, iface), (DXGI_FRAME_STATISTICS *, out))
 {
     return swapchain_statistics(from(iface), out);
 }
 
-METHOD(HRESULT) swapchain_GetLastPresentCount(IDXGISwapChain4 *iface, UINT *out)
+METHOD(HRESULT, swapchain_GetLastPresentCount, (IDXGISwapChain4 *, iface), (UINT *, out))
 {
     return GET(iface, out, present_count);
 }
 
-METHOD(HRESULT) swapchain_GetDesc1(IDXGISwapChain4 *iface, DXGI_SWAP_CHAIN_DESC1 *out)
+METHOD(HRESULT, swapchain_GetDesc1, (IDXGISwapChain4 *, iface), (DXGI_SWAP_CHAIN_DESC1 *, out))
 {
     return GET(iface, out, desc);
 }
 
-METHOD(HRESULT) swapchain_GetFullscreenDesc(IDXGISwapChain4 *iface, DXGI_SWAP_CHAIN_FULLSCREEN_DESC *out)
+METHOD(HRESULT, swapchain_GetFullscreenDesc, (IDXGISwapChain4 *, iface),
+       (DXGI_SWAP_CHAIN_FULLSCREEN_DESC *, out))
 {
     if (out && from(iface)->traits.composition)
         return refuse(DXGI_ERROR_INVALID_CALL, "a composition swap chain has no fullscreen descriptor");
     return GET(iface, out, mode);
 }
 
-METHOD(HRESULT) swapchain_GetHwnd(IDXGISwapChain4 *iface, HWND *out)
+METHOD(HRESULT, swapchain_GetHwnd, (IDXGISwapChain4 *, iface), (HWND *, out))
 {
     if (!out)
         return refuse(DXGI_ERROR_INVALID_CALL, "the out pointer is NULL");
@@ -176,26 +178,25 @@ METHOD(HRESULT) swapchain_GetHwnd(IDXGISwapChain4 *iface, HWND *out)
     return *out ? S_OK : refuse(DXGI_ERROR_INVALID_CALL, "a composition swap chain has no window");
 }
 
-METHOD(HRESULT) swapchain_GetCoreWindow(IDXGISwapChain4 *iface, REFIID iid, void **out)
+METHOD(HRESULT, swapchain_GetCoreWindow, (IDXGISwapChain4 *, iface), (REFIID, iid), (void **, out))
 {
     if (out)
         *out = NULL;
     return refuse(DXGI_ERROR_INVALID_CALL, "the swap chain was not made for a CoreWindow");
 }
 
-METHOD(HRESULT)
-swapchain_Present1(IDXGISwapChain4 *iface, UINT interval, UINT flags,
-                   const DXGI_PRESENT_PARAMETERS *parameters)
+METHOD(HRESULT, swapchain_Present1, (IDXGISwapChain4 *, iface), (UINT, interval), (UINT, flags),
+       (const DXGI_PRESENT_PARAMETERS *, parameters))
 {
     return swapchain_present(from(iface), &(struct present_call){interval, flags, parameters});
 }
 
-METHOD(BOOL) swapchain_IsTemporaryMonoSupported(IDXGISwapChain4 *iface)
+METHOD(BOOL, swapchain_IsTemporaryMonoSupported, (IDXGISwapChain4 *, iface))
 {
     return FALSE; /* No chain is stereo. */
 }
 
-METHOD(HRESULT) swapchain_GetRestrictToOutput(IDXGISwapChain4 *iface, IDXGIOutput **out)
+METHOD(HRESULT, swapchain_GetRestrictToOutput, (IDXGISwapChain4 *, iface), (IDXGIOutput **, out))
 {
     if (!out)
         return refuse(E_INVALIDARG, "the out pointer is NULL");
@@ -203,19 +204,19 @@ METHOD(HRESULT) swapchain_GetRestrictToOutput(IDXGISwapChain4 *iface, IDXGIOutpu
     return S_OK;
 }
 
-METHOD(HRESULT) swapchain_SetBackgroundColor(IDXGISwapChain4 *iface, const DXGI_RGBA *color)
+METHOD(HRESULT, swapchain_SetBackgroundColor, (IDXGISwapChain4 *, iface), (const DXGI_RGBA *, color))
 {
     const HRESULT hr = rules_check_color(color);
 
     return FAILED(hr) ? hr : SET(iface, picture.background, color);
 }
 
-METHOD(HRESULT) swapchain_GetBackgroundColor(IDXGISwapChain4 *iface, DXGI_RGBA *out)
+METHOD(HRESULT, swapchain_GetBackgroundColor, (IDXGISwapChain4 *, iface), (DXGI_RGBA *, out))
 {
     return GET(iface, out, picture.background);
 }
 
-METHOD(HRESULT) swapchain_SetRotation(IDXGISwapChain4 *iface, DXGI_MODE_ROTATION rotation)
+METHOD(HRESULT, swapchain_SetRotation, (IDXGISwapChain4 *, iface), (DXGI_MODE_ROTATION, rotation))
 {
     if (rotation < DXGI_MODE_ROTATION_IDENTITY || rotation > DXGI_MODE_ROTATION_ROTATE270)
         return refuse(DXGI_ERROR_INVALID_CALL, "%u is not a rotation", rotation);
@@ -224,12 +225,12 @@ METHOD(HRESULT) swapchain_SetRotation(IDXGISwapChain4 *iface, DXGI_MODE_ROTATION
     return SET(iface, picture.rotation, &rotation);
 }
 
-METHOD(HRESULT) swapchain_GetRotation(IDXGISwapChain4 *iface, DXGI_MODE_ROTATION *out)
+METHOD(HRESULT, swapchain_GetRotation, (IDXGISwapChain4 *, iface), (DXGI_MODE_ROTATION *, out))
 {
     return GET(iface, out, picture.rotation);
 }
 
-METHOD(HRESULT) swapchain_SetSourceSize(IDXGISwapChain4 *iface, UINT width, UINT height)
+METHOD(HRESULT, swapchain_SetSourceSize, (IDXGISwapChain4 *, iface), (UINT, width), (UINT, height))
 {
     struct swapchain *chain = from(iface);
 
@@ -241,7 +242,7 @@ METHOD(HRESULT) swapchain_SetSourceSize(IDXGISwapChain4 *iface, UINT width, UINT
     return fits ? S_OK : refuse(E_INVALIDARG, "%ux%u is empty, or larger than the buffers", width, height);
 }
 
-METHOD(HRESULT) swapchain_GetSourceSize(IDXGISwapChain4 *iface, UINT *width, UINT *height)
+METHOD(HRESULT, swapchain_GetSourceSize, (IDXGISwapChain4 *, iface), (UINT *, width), (UINT *, height))
 {
     RECT source;
 
@@ -253,7 +254,7 @@ METHOD(HRESULT) swapchain_GetSourceSize(IDXGISwapChain4 *iface, UINT *width, UIN
     return S_OK;
 }
 
-METHOD(HRESULT) swapchain_SetMaximumFrameLatency(IDXGISwapChain4 *iface, UINT latency)
+METHOD(HRESULT, swapchain_SetMaximumFrameLatency, (IDXGISwapChain4 *, iface), (UINT, latency))
 {
     struct swapchain *chain = from(iface);
 
@@ -272,14 +273,14 @@ METHOD(HRESULT) swapchain_SetMaximumFrameLatency(IDXGISwapChain4 *iface, UINT la
     return released ? refuse_released() : S_OK;
 }
 
-METHOD(HRESULT) swapchain_GetMaximumFrameLatency(IDXGISwapChain4 *iface, UINT *out)
+METHOD(HRESULT, swapchain_GetMaximumFrameLatency, (IDXGISwapChain4 *, iface), (UINT *, out))
 {
     if (!is_waitable(from(iface)))
         return refuse(DXGI_ERROR_INVALID_CALL, "the swap chain was made without the waitable flag");
     return GET(iface, out, latency);
 }
 
-METHOD(HANDLE) swapchain_GetFrameLatencyWaitableObject(IDXGISwapChain4 *iface)
+METHOD(HANDLE, swapchain_GetFrameLatencyWaitableObject, (IDXGISwapChain4 *, iface))
 {
     struct swapchain *chain = from(iface);
 
@@ -290,7 +291,7 @@ METHOD(HANDLE) swapchain_GetFrameLatencyWaitableObject(IDXGISwapChain4 *iface)
     return handle;
 }
 
-METHOD(HRESULT) swapchain_SetMatrixTransform(IDXGISwapChain4 *iface, const DXGI_MATRIX_3X2_F *matrix)
+METHOD(HRESULT, swapchain_SetMatrixTransform, (IDXGISwapChain4 *, iface), (const DXGI_MATRIX_3X2_F *, matrix))
 {
     if (!from(iface)->traits.composition)
         return refuse(DXGI_ERROR_INVALID_CALL, "only a composition swap chain has a transform");
@@ -299,14 +300,14 @@ METHOD(HRESULT) swapchain_SetMatrixTransform(IDXGISwapChain4 *iface, const DXGI_
     return FAILED(hr) ? hr : SET(iface, picture.transform, matrix);
 }
 
-METHOD(HRESULT) swapchain_GetMatrixTransform(IDXGISwapChain4 *iface, DXGI_MATRIX_3X2_F *out)
+METHOD(HRESULT, swapchain_GetMatrixTransform, (IDXGISwapChain4 *, iface), (DXGI_MATRIX_3X2_F *, out))
 {
     if (!from(iface)->traits.composition)
         return refuse(DXGI_ERROR_INVALID_CALL, "only a composition swap chain has a transform");
     return GET(iface, out, picture.transform);
 }
 
-METHOD(UINT) swapchain_GetCurrentBackBufferIndex(IDXGISwapChain4 *iface)
+METHOD(UINT, swapchain_GetCurrentBackBufferIndex, (IDXGISwapChain4 *, iface))
 {
     struct swapchain *chain = from(iface);
 
@@ -319,20 +320,20 @@ METHOD(UINT) swapchain_GetCurrentBackBufferIndex(IDXGISwapChain4 *iface)
     return index;
 }
 
-METHOD(HRESULT)
-swapchain_CheckColorSpaceSupport(IDXGISwapChain4 *iface, DXGI_COLOR_SPACE_TYPE color_space, UINT *support)
+METHOD(HRESULT, swapchain_CheckColorSpaceSupport, (IDXGISwapChain4 *, iface),
+       (DXGI_COLOR_SPACE_TYPE, color_space), (UINT *, support))
 {
     return swapchain_check_color_space(from(iface), color_space, support);
 }
 
-METHOD(HRESULT) swapchain_SetColorSpace1(IDXGISwapChain4 *iface, DXGI_COLOR_SPACE_TYPE color_space)
+METHOD(HRESULT, swapchain_SetColorSpace1, (IDXGISwapChain4 *, iface), (DXGI_COLOR_SPACE_TYPE, color_space))
 {
     return swapchain_set_color_space(from(iface), color_space);
 }
 
-METHOD(HRESULT)
-swapchain_ResizeBuffers1(IDXGISwapChain4 *iface, UINT count, UINT width, UINT height, DXGI_FORMAT format,
-                         UINT flags, const UINT *node_masks, IUnknown *const *queues)
+METHOD(HRESULT, swapchain_ResizeBuffers1, (IDXGISwapChain4 *, iface), (UINT, count), (UINT, width),
+       (UINT, height), (DXGI_FORMAT, format), (UINT, flags), (const UINT *, node_masks),
+       (IUnknown *const *, queues))
 {
     const struct resize_call call = {count, width, height, format, flags, node_masks, queues};
 
@@ -343,8 +344,8 @@ swapchain_ResizeBuffers1(IDXGISwapChain4 *iface, UINT count, UINT width, UINT he
     return swapchain_resize(from(iface), &call);
 }
 
-METHOD(HRESULT)
-swapchain_SetHDRMetaData(IDXGISwapChain4 *iface, DXGI_HDR_METADATA_TYPE type, UINT size, void *metadata)
+METHOD(HRESULT, swapchain_SetHDRMetaData, (IDXGISwapChain4 *, iface), (DXGI_HDR_METADATA_TYPE, type),
+       (UINT, size), (void *, metadata))
 {
     struct swapchain *chain = from(iface);
     const HRESULT hr = rules_check_hdr_metadata(type, size, metadata);

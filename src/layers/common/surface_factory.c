@@ -37,9 +37,8 @@ VkResult surface_create_for_window(HWND window, VkInstance instance, VkSurfaceKH
     return create(instance, &info, NULL, surface);
 }
 
-METHOD(VkResult)
-surfaces_CreateSurface(IDXGIVkSurfaceFactory *iface, VkInstance instance, VkPhysicalDevice device,
-                       VkSurfaceKHR *surface)
+METHOD(VkResult, surfaces_CreateSurface, (IDXGIVkSurfaceFactory *, iface), (VkInstance, instance),
+       (VkPhysicalDevice, device), (VkSurfaceKHR *, surface))
 {
     return surface_create_for_window(from_iface(iface)->window, instance, surface);
 }

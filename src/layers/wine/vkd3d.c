@@ -199,16 +199,16 @@ static const struct layer_ops ops = {
 /* The queue is vkd3d's if its code is in a module with these exports. No overlay hooks the method chosen. */
 static bool find_exports(ID3D12CommandQueue *queue, struct exports *api)
 {
-#define EXPORT(name) {"vkd3d_" #name, offsetof(struct exports, name)}
+#define VKD3D_EXPORT(name) {"vkd3d_" #name, offsetof(struct exports, name)}
     static const struct {
         const char *name;
         size_t offset;
     } names[] = {
-        EXPORT(acquire_vk_queue),          EXPORT(release_vk_queue),
-        EXPORT(get_vk_queue_family_index), EXPORT(get_vk_device),
-        EXPORT(get_vk_physical_device),    EXPORT(instance_from_device),
-        EXPORT(instance_get_vk_instance),  EXPORT(create_image_resource),
-        EXPORT(resource_incref),           EXPORT(resource_decref),
+        VKD3D_EXPORT(acquire_vk_queue),          VKD3D_EXPORT(release_vk_queue),
+        VKD3D_EXPORT(get_vk_queue_family_index), VKD3D_EXPORT(get_vk_device),
+        VKD3D_EXPORT(get_vk_physical_device),    VKD3D_EXPORT(instance_from_device),
+        VKD3D_EXPORT(instance_get_vk_instance),  VKD3D_EXPORT(create_image_resource),
+        VKD3D_EXPORT(resource_incref),           VKD3D_EXPORT(resource_decref),
     };
     HMODULE module;
 

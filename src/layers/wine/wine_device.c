@@ -35,7 +35,7 @@ static union {
     void *slots[32]; /* Wine 10 has 19; the private ones at the end vary between versions */
 } our_vtable;
 
-METHOD(HRESULT) device_GetAdapter(IDXGIDevice *device, IDXGIAdapter **out)
+METHOD(HRESULT, device_GetAdapter, (IDXGIDevice *, device), (IDXGIAdapter **, out))
 {
     UINT size = sizeof(void *);
 
@@ -45,7 +45,7 @@ METHOD(HRESULT) device_GetAdapter(IDXGIDevice *device, IDXGIAdapter **out)
     return wine_vtable->GetPrivateData(device, &adapter_key, &size, out);
 }
 
-METHOD(HRESULT) device_GetParent(IDXGIDevice *device, REFIID iid, void **out)
+METHOD(HRESULT, device_GetParent, (IDXGIDevice *, device), (REFIID, iid), (void **, out))
 {
     IDXGIAdapter *adapter = NULL;
     UINT size = sizeof(void *);
