@@ -1,5 +1,7 @@
 #include "present/placement.h"
 
+#include <stdlib.h>
+
 #include "base/clock.h"
 #include "settings/settings.h"
 
@@ -16,7 +18,8 @@ VkResult placement_init(struct placement *placement, struct gpu_context *gpu, st
 void placement_destroy(struct placement *placement)
 {
     if (placement->plane.composed) {
-        placement_move(placement, &(struct composition_place){0});
+        placement_move(placement, NULL, 0);
+        placement_repaint(placement);
         image_release(placement->plane.image);
         submission_destroy(&placement->submission);
     } else if (placement->shared) {
@@ -61,6 +64,7 @@ static VkResult paint(struct placement *placement, struct queued_frame *queued)
     request.vsync = frame->interval && !placement->gpu->is_cpu && !several;
     request.tearing = placement->gpu->is_cpu || (queued->may_tear && !frame->interval);
     VkResult result = shared_window_show(shared, &queued->submission, &painting, &request);
+    shared->stale = false;
 
     const bool synced = request.vsync && shared->wsi.mode == VK_PRESENT_MODE_FIFO_KHR;
     for (UINT shown = 1; !result && synced && !frame->paced && shown < frame->interval; shown++)
@@ -77,6 +81,36 @@ static VkResult paint(struct placement *placement, struct queued_frame *queued)
     return result;
 }
 
+/* Under its window's lock. */
+static void take_frame(struct visual_plane *visual, const struct plane *last)
+{
+    struct plane *plane = &visual->plane;
+    const RECT part = plane->place.part;
+
+    plane->image = last->image;
+    plane->picture = last->picture;
+    plane->alpha = last->alpha;
+    if (!IsRectEmpty(&part)) {
+        plane->picture.source = part;
+        plane->picture.size = (SIZE){part.right - part.left, part.bottom - part.top};
+    }
+    visual->shared->stale = true;
+}
+
+/* Gives the last frame to the visuals in the first window, whose lock is held, or to those in the others. */
+static void spread_frame(struct placement *placement, bool first)
+{
+    for (struct visual_plane *visual = placement->visuals; visual; visual = visual->next) {
+        if (first != (visual->shared == placement->shared))
+            continue;
+        if (!first)
+            AcquireSRWLockExclusive(&visual->shared->lock);
+        take_frame(visual, &placement->plane);
+        if (!first)
+            ReleaseSRWLockExclusive(&visual->shared->lock);
+    }
+}
+
 VkResult placement_show(struct placement *placement, struct queued_frame *queued)
 {
     struct plane *plane = &placement->plane;
@@ -90,13 +124,11 @@ VkResult placement_show(struct placement *placement, struct queued_frame *queued
     struct shared_window *shared = placement->shared;
     if (shared)
         AcquireSRWLockExclusive(&shared->lock);
-    if (plane->composed) {
-        image_retain(queued->image);
-        image_release(plane->image);
-    }
-    plane->image = queued->image;
+    struct image *replaced = plane->composed ? plane->image : NULL;
+    plane->image = plane->composed ? image_retain(queued->image) : queued->image;
     plane->picture = queued->frame.picture;
     plane->alpha = queued->alpha;
+    spread_frame(placement, true);
 
     VkResult result = queued_frame_begin(queued);
     if (!result && shared && !queued->frame.hidden)
@@ -104,7 +136,11 @@ VkResult placement_show(struct placement *placement, struct queued_frame *queued
     result = finish(&queued->submission, result);
     if (shared)
         ReleaseSRWLockExclusive(&shared->lock);
+    spread_frame(placement, false);
     ReleaseSRWLockExclusive(&placement->lock);
+    image_release(replaced);
+    if (plane->composed && !queued->frame.hidden && result >= VK_SUCCESS)
+        result = placement_repaint(placement);
     return result;
 }
 
@@ -114,7 +150,7 @@ void placement_wait_shown(struct placement *placement, const struct queued_frame
         wsi_wait_shown(&placement->shared->wsi, queued->present_id);
 }
 
-/* Under the screen's lock. A window that has shown nothing yet is left alone until there is a picture. */
+/* Under the window's lock. A window that has shown nothing yet is left alone until there is a picture. */
 static VkResult repaint(struct placement *placement, struct shared_window *shared)
 {
     const DXGI_HDR_METADATA_HDR10 metadata = shared->wsi.metadata;
@@ -122,44 +158,90 @@ static VkResult repaint(struct placement *placement, struct shared_window *share
     const struct painting painting = {.planes = shared->planes ? shared->planes : &nothing};
     struct wsi_request request = request_for(painting.planes, &metadata);
 
-    if (!shared->wsi.swapchain && !placement->plane.image)
+    if (!shared->wsi.swapchain && !(shared->planes && placement->plane.image))
         return VK_SUCCESS;
     request.vsync = shared->wsi.swapchain && shared->wsi.mode == VK_PRESENT_MODE_FIFO_KHR;
     request.tearing = placement->gpu->is_cpu;
     const VkResult result = finish(&placement->submission,
                                    shared_window_show(shared, &placement->submission, &painting, &request));
     submission_wait(&placement->submission, UINT64_MAX);
+    shared->stale = result < VK_SUCCESS;
     return result;
 }
 
-static void leave(struct placement *placement, bool staying)
+static VkResult repaint_stale(struct placement *placement, const struct visual_plane *visuals)
 {
-    struct shared_window *shared = placement->shared;
+    VkResult first_error = VK_SUCCESS;
 
-    AcquireSRWLockExclusive(&shared->lock);
-    shared_window_remove_plane(shared, &placement->plane);
-    if (!staying && shared->wsi.swapchain)
-        repaint(placement, shared);
-    ReleaseSRWLockExclusive(&shared->lock);
-    shared_window_close(shared, placement->layer);
+    for (const struct visual_plane *visual = visuals; visual; visual = visual->next) {
+        AcquireSRWLockExclusive(&visual->shared->lock);
+        const VkResult result = visual->shared->stale ? repaint(placement, visual->shared) : VK_SUCCESS;
+        ReleaseSRWLockExclusive(&visual->shared->lock);
+        if (!first_error && result < VK_SUCCESS)
+            first_error = result;
+    }
+    return first_error;
 }
 
-VkResult placement_move(struct placement *placement, const struct composition_place *place)
+VkResult placement_repaint(struct placement *placement)
 {
-    struct shared_window *shared = place->window ? shared_window_open(placement->gpu, place->window) : NULL;
-    VkResult result = place->window && !shared ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_SUCCESS;
-
     AcquireSRWLockExclusive(&placement->lock);
-    if (placement->shared)
-        leave(placement, placement->shared == shared);
-    placement->shared = shared;
-    placement->plane.place = *place;
-    if (shared) {
-        AcquireSRWLockExclusive(&shared->lock);
-        shared_window_add_plane(shared, &placement->plane);
-        result = repaint(placement, shared);
-        ReleaseSRWLockExclusive(&shared->lock);
+    const VkResult result = repaint_stale(placement, placement->visuals);
+    repaint_stale(placement, placement->removed);
+    while (placement->removed) {
+        struct visual_plane *visual = placement->removed;
+
+        placement->removed = visual->next;
+        shared_window_close(visual->shared, placement->layer);
+        free(visual);
     }
     ReleaseSRWLockExclusive(&placement->lock);
     return result;
+}
+
+static void remove_visual(struct placement *placement, struct visual_plane *visual)
+{
+    AcquireSRWLockExclusive(&visual->shared->lock);
+    shared_window_remove_plane(visual->shared, &visual->plane);
+    visual->shared->stale = true;
+    ReleaseSRWLockExclusive(&visual->shared->lock);
+    visual->next = placement->removed;
+    placement->removed = visual;
+}
+
+static bool add_visual(struct placement *placement, const struct composition_place *place)
+{
+    struct visual_plane *visual = malloc(sizeof(*visual));
+    struct shared_window *shared = visual ? shared_window_open(placement->gpu, place->window) : NULL;
+
+    if (!shared) {
+        free(visual);
+        return false;
+    }
+    *visual = (struct visual_plane){shared, {.composed = true, .place = *place}, placement->visuals};
+    placement->visuals = visual;
+    AcquireSRWLockExclusive(&shared->lock);
+    take_frame(visual, &placement->plane);
+    shared_window_add_plane(shared, &visual->plane);
+    ReleaseSRWLockExclusive(&shared->lock);
+    return true;
+}
+
+VkResult placement_move(struct placement *placement, const struct composition_place *places, UINT count)
+{
+    bool complete = true;
+
+    AcquireSRWLockExclusive(&placement->lock);
+    struct visual_plane *old = placement->visuals;
+    placement->visuals = NULL;
+    /* The new planes come first, since another chain's thread may paint the window at any moment. */
+    while (count && complete)
+        complete = add_visual(placement, &places[--count]);
+    for (struct visual_plane *next; old; old = next) {
+        next = old->next;
+        remove_visual(placement, old);
+    }
+    placement->shared = placement->visuals ? placement->visuals->shared : NULL;
+    ReleaseSRWLockExclusive(&placement->lock);
+    return complete ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
 }

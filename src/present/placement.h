@@ -1,8 +1,15 @@
-/* Where one swap chain shows: its own window, or the place that composition has given it. */
+/* Where one swap chain shows: its own window, or the places that composition has given it. */
 #pragma once
 
 #include "present/queued_frame.h"
 #include "present/shared_window.h"
+
+/* A composition chain's last frame, as one visual shows it. */
+struct visual_plane {
+    struct shared_window *shared;
+    struct plane plane; /* under that window's lock */
+    struct visual_plane *next;
+};
 
 struct placement {
     struct gpu_context *gpu;
@@ -10,10 +17,12 @@ struct placement {
     int64_t due; /* when the next frame may show, while the swap chain's mode does not keep the interval */
     struct hud hud;
 
-    SRWLOCK lock;                 /* taken before the screen's */
-    struct shared_window *shared; /* it changes only for a composition chain, which may have none */
+    SRWLOCK lock;                 /* taken before a window's */
+    struct shared_window *shared; /* for a composition chain, the first visual's; NULL without one */
     struct plane plane;           /* a composition chain's holds a reference to its image */
-    struct submission submission; /* for placement_move */
+    struct submission submission; /* for placement_repaint */
+    struct visual_plane *visuals;
+    struct visual_plane *removed; /* they keep their windows open until those are repainted */
 };
 
 /* `window` is NULL for a composition chain. After a failure, placement_destroy is still due. */
@@ -25,5 +34,6 @@ void placement_destroy(struct placement *placement);
 VkResult placement_show(struct placement *placement, struct queued_frame *queued);
 /* Waits, where the driver can tell, until a job that has run is on the screen. Any thread. */
 void placement_wait_shown(struct placement *placement, const struct queued_frame *queued);
-/* Any thread. */
-VkResult placement_move(struct placement *placement, const struct composition_place *place);
+/* These two are ICompositionContent's Place and Repaint. Any thread. */
+VkResult placement_move(struct placement *placement, const struct composition_place *places, UINT count);
+VkResult placement_repaint(struct placement *placement);

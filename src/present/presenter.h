@@ -42,8 +42,11 @@ struct presenter_ops {
     /* S_OK, or DXGI_ERROR_DEVICE_REMOVED once the device is lost. */
     HRESULT (*status)(struct presenter *presenter);
     void (*set_hdr_metadata)(struct presenter *presenter, const DXGI_HDR_METADATA_HDR10 *metadata_or_null);
-    /* Shows the last frame there at once. Only a presenter with this is given a NULL window. Any thread. */
-    HRESULT (*place)(struct presenter *presenter, const struct composition_place *place);
+    /* ICompositionContent's methods. Only a presenter with these three is given a NULL window. `place` and
+     * `repaint` may come from any thread. */
+    HRESULT (*place)(struct presenter *presenter, const struct composition_place *places, UINT count);
+    HRESULT (*update)(struct presenter *presenter);
+    HRESULT (*repaint)(struct presenter *presenter);
     void (*poll)(struct presenter *presenter); /* calls presenter_complete for what is due; any thread */
     /* These three are for a presenter that counts finished frames, and has a latency object, of its own. */
     void (*statistics)(struct presenter *presenter, struct present_statistics *statistics);

@@ -12,6 +12,7 @@ struct shared_window {
     struct wsi_swapchain wsi;
     struct painter painter;
     struct plane *planes; /* those of composition chains, back to front */
+    bool stale;           /* those have changed since the window was painted */
 };
 
 /* NULL if memory runs out. */

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/clock.h"
 #include "base/log.h"
 #include "base/process.h"
 #include "present/buffers.h"
@@ -113,9 +114,36 @@ static void set_hdr_metadata(struct presenter *base, const DXGI_HDR_METADATA_HDR
     from_base(base)->metadata = metadata ? *metadata : (DXGI_HDR_METADATA_HDR10){0};
 }
 
-static HRESULT place(struct presenter *base, const struct composition_place *place)
+static HRESULT place(struct presenter *base, const struct composition_place *places, UINT count)
 {
-    return vulkan_hresult(placement_move(&from_base(base)->placement, place), "showing a composition chain");
+    return vulkan_hresult(placement_move(&from_base(base)->placement, places, count), "placing a swap chain");
+}
+
+static HRESULT update(struct presenter *base)
+{
+    struct vulkan_presenter *presenter = from_base(base);
+    const DXGI_SWAP_CHAIN_DESC1 *desc = &presenter->buffers.desc;
+    const SIZE size = {(LONG)desc->Width, (LONG)desc->Height};
+    const bool linear = desc->Format == DXGI_FORMAT_R16G16B16A16_FLOAT;
+    const struct frame frame = {
+        .picture = {.source = {0, 0, size.cx, size.cy},
+                    .size = size,
+                    .transform = {._11 = 1, ._22 = 1},
+                    .color_space = linear ? DXGI_COLOR_SPACE_RGB_FULL_G10_NONE_P709
+                                          : DXGI_COLOR_SPACE_RGB_FULL_G22_NONE_P709},
+        .refresh_period = NS_PER_SECOND / 60,
+        .max_latency = FRAME_QUEUE_LENGTH,
+        .hidden = true,
+    };
+    const HRESULT hr = present(base, &frame);
+
+    frame_queue_wait_submitted(&presenter->frames, presenter->frames.pushed);
+    return hr;
+}
+
+static HRESULT repaint(struct presenter *base)
+{
+    return vulkan_hresult(placement_repaint(&from_base(base)->placement), "showing a composition chain");
 }
 
 static void poll(struct presenter *base)
@@ -134,6 +162,8 @@ static const struct presenter_ops ops = {
     .status = status,
     .set_hdr_metadata = set_hdr_metadata,
     .place = place,
+    .update = update,
+    .repaint = repaint,
     .poll = poll,
 };
 

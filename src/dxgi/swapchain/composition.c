@@ -29,7 +29,9 @@ METHOD(HRESULT, content_Place, (ICompositionContent *, iface), (const struct com
     if (composition->hidden_window) /* The user asked for a chain that shows nothing. */
         return S_OK;
 
-    const HRESULT hr = presenter->ops->place(presenter, place);
+    HRESULT hr = presenter->ops->place(presenter, place, place->window != NULL);
+    if (SUCCEEDED(hr))
+        hr = presenter->ops->repaint(presenter);
     composition->window = SUCCEEDED(hr) ? place->window : NULL;
     return hr;
 }

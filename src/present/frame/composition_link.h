@@ -6,20 +6,29 @@
 
 #include <dxgi1_3.h>
 
-#define COMPOSITION_VERSION 1
+#define COMPOSITION_VERSION 2
 
 static const IID IID_ICompositionContent = {
-    0x5d1f6c3a, 0x92b7, 0x4e08, {0xa4, 0x6d, 0x31, 0xc8, 0x7e, 0x0b, 0xf2, 0x95}};
+    0x5d1f6c3b, 0x92b7, 0x4e08, {0xa4, 0x6d, 0x31, 0xc8, 0x7e, 0x0b, 0xf2, 0x95}};
 
-/* Where a composition swap chain is shown. */
-struct composition_place {
-    HWND window;                 /* NULL: nowhere */
-    DXGI_MATRIX_3X2_F transform; /* from the chain's pixels to the window's client area */
-    RECT clip;                   /* in the client area */
-    UINT depth;                  /* a greater one is in front */
+/* One rounded corner of a clip. Between the centre and the corner, only what is inside the ellipse shows. */
+struct composition_corner {
+    float x, y;               /* the ellipse's centre, in the client area */
+    float radius_x, radius_y; /* signed, from the centre to the corner; zero for a square corner */
 };
 
-/* A composition swap chain answers this. */
+/* One place where a composition swap chain is shown. It has no padding, so memcmp compares two. */
+struct composition_place {
+    HWND window;
+    DXGI_MATRIX_3X2_F transform; /* from the chain's pixels, or those of `part`, to the client area */
+    RECT part;                   /* of the buffer; empty: the chain's own source rectangle */
+    RECT clip;                   /* in the client area */
+    struct composition_corner corners[4];
+    float opacity;
+    UINT depth; /* a greater one is in front */
+};
+
+/* A composition swap chain answers this. None of its methods calls back into dcomp.dll. */
 typedef struct ICompositionContent {
     const struct ICompositionContentVtbl *lpVtbl;
 } ICompositionContent;
@@ -29,7 +38,6 @@ struct ICompositionContentVtbl {
     HRESULT (STDMETHODCALLTYPE *QueryInterface)(ICompositionContent *content, REFIID iid, void **out);
     ULONG (STDMETHODCALLTYPE *AddRef)(ICompositionContent *content);
     ULONG (STDMETHODCALLTYPE *Release)(ICompositionContent *content);
-    /* Shows the chain's last frame there, and those that follow. It never calls back into dcomp.dll. */
     HRESULT (STDMETHODCALLTYPE *Place)(ICompositionContent *content, const struct composition_place *place);
 };
 /* clang-format on */
