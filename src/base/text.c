@@ -73,6 +73,17 @@ struct span span_trim(struct span span)
     return span;
 }
 
+bool span_is_name(struct span span, const char *name)
+{
+    for (;; name++) {
+        while (span_take(&span, "_") || span_take(&span, "-"))
+            continue;
+        name += strspn(name, "_-");
+        if (!*name || !span_take(&span, (char[]){*name, 0}))
+            return !*name && !span_length(span);
+    }
+}
+
 bool span_take_quoted(struct span *span, struct span *inside)
 {
     static const char marks[][2][4] = {

@@ -19,6 +19,8 @@ struct span span_trim(struct span span);
 /* These two ignore the case of A to Z. span_take removes the prefix, if it is there. */
 bool span_is(struct span span, const char *word);
 bool span_take(struct span *span, const char *prefix);
+/* The same as span_is, but `_` and `-` do not count either: log_level is logLevel. */
+bool span_is_name(struct span span, const char *name);
 /* If the span begins with a quotation mark, straight or curly, moves what it encloses to `inside` and leaves
  * the rest. `inside->end` is NULL if nothing closes it. */
 bool span_take_quoted(struct span *span, struct span *inside);

@@ -56,7 +56,8 @@ static void apply_settings(struct frame *frame)
 HRESULT presenter_present(struct presenter *presenter, struct frame *frame, int64_t *resume)
 {
     struct pacer *pacer = &presenter->pacer;
-    const double max_rate = settings()->max_frame_rate;
+    const double user_rate = settings()->max_frame_rate;
+    const double max_rate = user_rate == FRAME_RATE_NEVER_LIMITED ? 0 : MAX(user_rate, -user_rate);
     const int64_t start = clock_now();
     const bool may_wait = !(frame->flags & DXGI_PRESENT_DO_NOT_WAIT);
 

@@ -7,13 +7,11 @@ struct game {
     const char *programs; /* section names, separated by | */
     const char *settings; /* lines of vkdxgi.conf, separated by ; */
     const char *reason;
+    bool steam_deck_only;
 };
 
 extern const struct game game_table[];
 extern const size_t game_count;
 
 /* NULL for most programs. */
-const struct game *game_find(const char *program);
-/* Unreal Engine 4 on Direct3D 11 turns HDR on through a vendor's library, and crashes where that is missing.
- */
-bool game_is_unreal(const char *program);
+const struct game *game_find(const char *program, bool on_steam_deck);

@@ -2,6 +2,7 @@
 #include "settings/resolve.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/wide.h"
 
@@ -52,9 +53,46 @@ static enum file_status read_file(const char *path, uint8_t **bytes, size_t *siz
     return status;
 }
 
+static char *full_path(const char *path)
+{
+    if (*path == '/' || *path == '~')
+        return _strdup(path);
+
+    WCHAR *wide = wide_from_utf8(path);
+    const DWORD size = wide ? GetFullPathNameW(wide, 0, NULL, NULL) : 0;
+    WCHAR *full = size ? calloc(size, sizeof(WCHAR)) : NULL;
+    char *result = full && GetFullPathNameW(wide, size, full, NULL) < size ? utf8_from_wide(full) : NULL;
+
+    free(full);
+    free(wide);
+    return result;
+}
+
 static bool is_loaded(const char *dll)
 {
     return GetModuleHandleA(dll) != NULL;
 }
 
-const struct settings_host settings_windows_host = {variable, read_file, is_loaded};
+static uint64_t version_of(const char *dll)
+{
+    HMODULE module = NULL;
+    uint64_t version = 0;
+
+    if (!GetModuleHandleExA(0, dll, &module))
+        return 0;
+
+    /* The fixed part follows three words and the key VS_VERSION_INFO, aligned to four bytes. */
+    const size_t offset = 40;
+    HRSRC found = FindResourceA(module, MAKEINTRESOURCEA(VS_VERSION_INFO), (LPCSTR)RT_VERSION);
+    const char *resource = found ? LockResource(LoadResource(module, found)) : NULL;
+    VS_FIXEDFILEINFO info = {0};
+
+    if (resource && SizeofResource(module, found) >= offset + sizeof(info))
+        memcpy(&info, resource + offset, sizeof(info));
+    if (info.dwSignature == (DWORD)VS_FFI_SIGNATURE)
+        version = (uint64_t)info.dwProductVersionMS << 32 | info.dwProductVersionLS;
+    FreeLibrary(module);
+    return version;
+}
+
+const struct settings_host settings_windows_host = {variable, read_file, full_path, is_loaded, version_of};

@@ -2,6 +2,7 @@
 reading_sources = files(
   'games.c',
   'host.c',
+  'hud.c',
   'parse.c',
   'resolve.c',
   'table.c',

@@ -20,26 +20,26 @@ void settings_report_init(struct settings_report *report)
 }
 
 static __attribute__((format(printf, 3, 0))) void
-add_problem(struct settings_report *report, const char *where, const char *format, va_list args)
+add_message(struct settings_messages *messages, const char *where, const char *format, va_list args)
 {
-    if (report->problem_count++ >= MAX_SETTING_PROBLEMS)
+    if (messages->count++ >= MAX_SETTING_PROBLEMS)
         return;
 
-    char *text = report->problems[report->problem_count - 1];
+    char *text = messages->texts[messages->count - 1];
     const int length = snprintf(text, SETTING_PROBLEM_SIZE, "%.*s: ", SETTING_SOURCE_SIZE, where);
     (void)vsnprintf(text + length, SETTING_PROBLEM_SIZE - (size_t)length, format, args);
 }
 
-void settings_report_problem(struct settings_report *report, const char *where, const char *format, ...)
+void settings_message(struct settings_messages *messages, const char *where, const char *format, ...)
 {
     va_list args;
 
     va_start(args, format);
-    add_problem(report, where, format, args);
+    add_message(messages, where, format, args);
     va_end(args);
 }
 
-/* Of a path that is too long, the end says the most. */
+/* Gives "file:line". A path that is too long keeps its end. */
 static void locate(const struct parser *parser, char where[SETTING_SOURCE_SIZE])
 {
     const size_t room = SETTING_SOURCE_SIZE - sizeof(":4294967295");
@@ -58,16 +58,17 @@ static __attribute__((format(printf, 2, 3))) void complain(struct parser *parser
     char where[SETTING_SOURCE_SIZE] = "";
     va_list args;
 
-    if (parser->report->problem_count < MAX_SETTING_PROBLEMS)
+    if (parser->report->problems.count < MAX_SETTING_PROBLEMS)
         locate(parser, where);
     va_start(args, format);
-    add_problem(parser->report, where, format, args);
+    add_message(&parser->report->problems, where, format, args);
     va_end(args);
 }
 
 static void assign(struct parser *parser, const struct setting *setting, struct span value)
 {
     struct settings_report *report = parser->report;
+    struct setting_origin *origin = &report->origins[setting - setting_table];
     struct settings unused;
     char hint[SETTING_HINT_SIZE];
 
@@ -78,7 +79,9 @@ static void assign(struct parser *parser, const struct setting *setting, struct 
         setting_hint(setting, hint);
         complain(parser, "%s cannot be \"%.*s\"; it takes %s", setting->key, SPAN_ARGS(value), hint);
     } else if (parser->active) {
-        locate(parser, report->sources[setting - setting_table]);
+        locate(parser, origin->source);
+        origin->ours = parser->source->dialect == DIALECT_OURS && !parser->source->built_in;
+        origin->rejected = false;
     }
 }
 
@@ -125,7 +128,7 @@ static void parse_value(struct parser *parser, const struct setting *setting, st
     struct span value;
 
     if (!span_take_quoted(&rest, &value)) {
-        value = cut_comment(text, setting->kind == SETTING_TEXT);
+        value = cut_comment(text, setting->kind == SETTING_TEXT || setting->kind == SETTING_MONITOR);
         assign(parser, setting, dxvk ? first_word(value) : value);
     } else if (!value.end) {
         complain(parser, "the value of %s has no closing quotation mark", setting->key);
@@ -155,7 +158,7 @@ static bool names_program(const char *program, struct span name)
     return path_matches(program, name) || path_matches(program, span_of(with_extension));
 }
 
-/* What follows a wrong heading was meant for some one program, so it must not apply to all. */
+/* The lines under a wrong heading were meant for one program, so they are skipped, not applied to all. */
 static void parse_section(struct parser *parser, struct span line)
 {
     const char *close = line.start;
@@ -173,6 +176,41 @@ static void parse_section(struct parser *parser, struct span line)
         complain(parser, "a section's heading is a line like [game.exe]; this section is skipped");
     else
         parser->active = names_program(parser->source->program, name);
+}
+
+static void parse_setting(struct parser *parser, const struct setting *setting, struct span key,
+                          struct span value)
+{
+    struct setting_origin *origin = &parser->report->origins[setting - setting_table];
+    const bool ranked = parser->source->dialect == DIALECT_DXVK && setting->dxvk_weak_key;
+    const bool weak = ranked && span_is_name(key, setting->dxvk_weak_key);
+
+    if (weak && origin->by_dxvk_key)
+        return;
+    origin->rejected |= parser->active; /* until assign accepts the value */
+    parse_value(parser, setting, value);
+    origin->by_dxvk_key |= ranked && !weak && parser->active && !origin->rejected;
+}
+
+/* DXVK's other DLLs read the same file, so most keys that we do not know still work. These would have been
+ * for its dxgi.dll or its presenter. */
+static void note_dxvk_key(struct parser *parser, struct span key)
+{
+    static const char *const reasons[][2] = {
+        {"dxvk.allowFse", "only DXVK's own presenter obeys it (presenter = layer), and only on Windows"},
+        {"dxvk.latencyTolerance", "only DXVK's own presenter obeys it (presenter = layer)"},
+        {"dxgi.nvapiHack", "as in DXVK 2.3 and later, use dxgi.hideNvidiaGpu"},
+    };
+    struct span rest = key;
+    const char *reason = span_take(&rest, "dxgi.") ? "neither it nor DXVK 3 has that setting" : NULL;
+    char where[SETTING_SOURCE_SIZE];
+
+    for (size_t i = 0; i < COUNT_OF(reasons); i++)
+        reason = span_is(key, reasons[i][0]) ? reasons[i][1] : reason;
+    if (!reason || !parser->active)
+        return;
+    locate(parser, where);
+    settings_message(&parser->report->notes, where, "vkdxgi ignores %.*s: %s", SPAN_ARGS(key), reason);
 }
 
 static void parse_line(struct parser *parser, struct span line)
@@ -195,8 +233,13 @@ static void parse_line(struct parser *parser, struct span line)
     else if (!equals)
         complain(parser, "\"%.*s\" has no \"=\"; a line is key = value", SPAN_ARGS(key));
     else if (setting)
-        parse_value(parser, setting, (struct span){equals + 1, line.end});
-    else if (dialect == DIALECT_OURS) /* DXVK's other keys are for its other DLLs */
+        parse_setting(parser, setting, key, (struct span){equals + 1, line.end});
+    else if (dialect == DIALECT_DXVK)
+        note_dxvk_key(parser, key);
+    else if (setting_find(key, DIALECT_DXVK))
+        complain(parser, "%.*s belongs in dxvk.conf, since DXVK's d3d11.dll must read it too",
+                 SPAN_ARGS(key));
+    else
         complain(parser, "there is no setting \"%.*s\"", SPAN_ARGS(key));
 }
 

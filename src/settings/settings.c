@@ -10,49 +10,59 @@ static struct settings in_force;
 static atomic_bool ready;
 static SRWLOCK lock;
 
-static void log_report(const struct settings_report *report, const char *program)
+static void log_messages(const struct settings_messages *messages)
+{
+    for (size_t i = 0; i < MIN(messages->count, MAX_SETTING_PROBLEMS); i++)
+        log_write(LOG_WARN, "settings", "%s", messages->texts[i]);
+    if (messages->count > MAX_SETTING_PROBLEMS)
+        log_write(LOG_WARN, "settings", "%u more lines were skipped",
+                  (unsigned)(messages->count - MAX_SETTING_PROBLEMS));
+}
+
+static void log_report(const struct settings_report *report)
 {
     char value[SETTING_TEXT_SIZE];
 
-    log_write(LOG_INFO, "settings", "version " VKDXGI_VERSION ", %u-bit, in %s", (unsigned)sizeof(void *) * 8,
-              program);
-    for (size_t i = 0; i < MIN(report->problem_count, MAX_SETTING_PROBLEMS); i++)
-        log_write(LOG_WARN, "settings", "%s", report->problems[i]);
-    if (report->problem_count > MAX_SETTING_PROBLEMS)
-        log_write(LOG_WARN, "settings", "%u more lines were skipped",
-                  (unsigned)(report->problem_count - MAX_SETTING_PROBLEMS));
+    log_messages(&report->problems);
+    log_messages(&report->notes);
     for (size_t i = 0; i < SETTING_COUNT; i++) {
         setting_format(&setting_table[i], &report->values, value);
-        if (*report->sources[i])
-            log_write(LOG_INFO, "settings", "%s = %s (%s)", setting_table[i].key, value, report->sources[i]);
+        if (*report->origins[i].source)
+            log_write(LOG_INFO, "settings", "%s = %s (%s)", setting_table[i].key, value,
+                      report->origins[i].source);
     }
 }
 
-/* Reading takes the loader's lock, which a thread that waits for the settings may hold. So no thread waits:
- * each reads for itself, and the first to finish is believed. */
+/* Reading takes the loader lock, which a thread that waits for the settings may hold. So no thread waits:
+ * each reads for itself, and the first to finish publishes its result. */
 static bool load(void)
 {
     const DWORD error = GetLastError();
-    struct settings_report *report = malloc(sizeof(*report));
+    struct resolver *resolver = malloc(sizeof(*resolver));
     char *program = module_path(NULL);
 
-    if (report && program) {
-        settings_resolve(&settings_windows_host, program, report);
+    if (resolver && program) {
+        resolver->host = &settings_windows_host;
+        resolver->program = program;
+        settings_resolve(resolver);
 
         AcquireSRWLockExclusive(&lock);
         const bool first = !ready;
         if (first) {
-            in_force = report->values;
+            in_force = resolver->report.values;
             log_configure(in_force.log_level, in_force.log_file);
         }
         ready = true;
         ReleaseSRWLockExclusive(&lock);
 
-        if (first)
-            log_report(report, program);
+        if (first) {
+            log_write(LOG_INFO, "settings", "version " VKDXGI_VERSION ", %u-bit, in %s",
+                      (unsigned)sizeof(void *) * 8, program);
+            log_report(&resolver->report);
+        }
     }
     free(program);
-    free(report);
+    free(resolver);
     SetLastError(error);
     return ready;
 }

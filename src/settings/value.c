@@ -4,7 +4,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "settings/hud.h"
+
 #define MAX_RATE 10000
+#define MAX_MONITOR_NUMBER 32
 #define NUMBER_CEILING INT64_C(1000000000000)
 
 _Static_assert(sizeof(enum tristate) == sizeof(int32_t), "an enum is stored as an int32_t");
@@ -12,7 +15,10 @@ _Static_assert(sizeof(enum tristate) == sizeof(int32_t), "an enum is stored as a
 union value {
     bool flag;
     int32_t integer;
-    double rate;
+    uint32_t items;
+    double real;
+    struct key_chord chord;
+    struct monitor_choice monitor;
     uint64_t version;
     char text[SETTING_TEXT_SIZE];
 };
@@ -44,13 +50,13 @@ static bool read_number(struct span text, double *number)
 
     if (!negative)
         span_take(&text, "+");
-    if (!take_digits(&text, 10, &whole))
-        return false;
+
+    const size_t digits = take_digits(&text, 10, &whole);
     const bool comma = span_take(&text, ",");
     if (comma || span_take(&text, "."))
         places = take_digits(&text, 10, &fraction);
-    /* 59,94 is plain, but 1,000 may be one or a thousand. */
-    if (span_length(text) || places > 9 || (comma && places == 3))
+    /* 59,94 has one meaning, but 1,000 may be one or a thousand. */
+    if (!(digits + places) || span_length(text) || places > 9 || (comma && places == 3 && whole))
         return false;
 
     int64_t scale = 1;
@@ -88,7 +94,7 @@ static bool parse_choice(const struct setting *setting, struct span text, enum d
                          union value *out)
 {
     for (out->integer = 0; setting->choices[out->integer]; out->integer++) {
-        if (span_is(text, setting->choices[out->integer]))
+        if (span_is_name(text, setting->choices[out->integer]))
             return true;
     }
     return false;
@@ -130,14 +136,26 @@ static bool parse_pci_id(const struct setting *setting, struct span text, enum d
 static bool parse_rate(const struct setting *setting, struct span text, enum dialect dialect,
                        union value *out)
 {
-    if (!read_number(text, &out->rate))
+    if (!read_number(text, &out->real))
         return false;
-    /* In DXVK -1 is no limit, and -60 a limit of 60 that starts once the program exceeds it. */
-    if (out->rate == -1 || out->rate == 0)
-        out->rate = 0;
-    else if (dialect == DIALECT_DXVK && out->rate < 0)
-        out->rate = -out->rate;
-    return out->rate == 0 || (out->rate >= 1 && out->rate <= MAX_RATE);
+    if (out->real == 0) /* and not -0 */
+        out->real = 0;
+
+    const double size = setting->min < 0 ? MAX(out->real, -out->real) : out->real;
+    return size == 0 || (size >= 1 && size <= MAX_RATE);
+}
+
+static bool parse_real(const struct setting *setting, struct span text, enum dialect dialect,
+                       union value *out)
+{
+    const double min = setting->min / 100.0;
+    const double max = setting->max / 100.0;
+
+    if (!read_number(text, &out->real))
+        return false;
+    if (dialect == DIALECT_DXVK)
+        out->real = CLAMP(out->real, min, max);
+    return out->real >= min && out->real <= max;
 }
 
 static bool parse_version(const struct setting *setting, struct span text, enum dialect dialect,
@@ -164,6 +182,35 @@ static bool parse_text(const struct setting *setting, struct span text, enum dia
     return true;
 }
 
+static bool parse_monitor(const struct setting *setting, struct span text, enum dialect dialect,
+                          union value *out)
+{
+    double number = 0;
+
+    out->monitor = (struct monitor_choice){0};
+    if (read_number(text, &number)) {
+        out->monitor.number = (int32_t)CLAMP(number, 0, MAX_MONITOR_NUMBER);
+        return out->monitor.number == number;
+    }
+    if (span_length(text) >= sizeof(out->monitor.name))
+        return false;
+    memcpy(out->monitor.name, text.start, span_length(text));
+    return true;
+}
+
+static bool parse_hud(const struct setting *setting, struct span text, enum dialect dialect, union value *out)
+{
+    if (!parse_bool(setting, text, dialect, out))
+        return hud_items_parse(text, &out->items);
+    out->items = out->flag ? HUD_ITEMS_DEFAULT : 0;
+    return true;
+}
+
+static bool parse_key(const struct setting *setting, struct span text, enum dialect dialect, union value *out)
+{
+    return key_chord_parse(text, &out->chord);
+}
+
 static const struct {
     bool (*parse)(const struct setting *setting, struct span text, enum dialect dialect, union value *out);
     size_t size;
@@ -175,8 +222,14 @@ static const struct {
     [SETTING_INTEGER] = {parse_integer, sizeof(int32_t), "a whole number"},
     [SETTING_PCI_ID] = {parse_pci_id, sizeof(int32_t), "four hexadecimal digits, such as 10de"},
     [SETTING_RATE] = {parse_rate, sizeof(double), "0, or a number from 1 to 10000 such as 59.94"},
+    [SETTING_REAL] = {parse_real, sizeof(double), "a number"},
     [SETTING_VERSION] = {parse_version, sizeof(uint64_t), "four numbers up to 65535, such as 32.0.15.6094"},
     [SETTING_TEXT] = {parse_text, SETTING_TEXT_SIZE, "text of up to 255 bytes"},
+    [SETTING_MONITOR] = {parse_monitor, sizeof(struct monitor_choice), "0, a number from 1 to 32, or a name"},
+    [SETTING_HUD] = {parse_hud, sizeof(uint32_t),
+                     "true, false, full, or a list of: version, gpu, api, resolution, presentmode, fps, "
+                     "frametimes, gputime, latency"},
+    [SETTING_KEY] = {parse_key, sizeof(struct key_chord), "a key such as F10 or Shift_R+F12, or none"},
 };
 
 static union value value_in(const struct setting *setting, const struct settings *from)
@@ -200,11 +253,22 @@ bool setting_parse(const struct setting *setting, struct span value, enum dialec
     return true;
 }
 
-static void format_rate(double rate, char text[SETTING_TEXT_SIZE])
+bool setting_differs(const struct setting *setting, const struct settings *a, const struct settings *b)
 {
-    const long long billionths = (long long)(rate * 1e9 + 0.5);
-    int length = snprintf(text, SETTING_TEXT_SIZE, "%d.%09d", (int)(billionths / 1000000000),
-                          (int)(billionths % 1000000000));
+    return memcmp((const char *)a + setting->offset, (const char *)b + setting->offset,
+                  kinds[setting->kind].size) != 0;
+}
+
+void setting_copy(const struct setting *setting, const struct settings *from, struct settings *to)
+{
+    memcpy((char *)to + setting->offset, (const char *)from + setting->offset, kinds[setting->kind].size);
+}
+
+static void format_real(double real, char text[SETTING_TEXT_SIZE])
+{
+    const long long billionths = (long long)(MAX(real, -real) * 1e9 + 0.5);
+    int length = snprintf(text, SETTING_TEXT_SIZE, "%s%d.%09d", real < 0 ? "-" : "",
+                          (int)(billionths / 1000000000), (int)(billionths % 1000000000));
 
     while (text[length - 1] == '0')
         length--;
@@ -234,7 +298,20 @@ void setting_format(const struct setting *setting, const struct settings *from, 
         (void)snprintf(text, SETTING_TEXT_SIZE, "%d", (int)value.integer);
         return;
     case SETTING_RATE:
-        format_rate(value.rate, text);
+    case SETTING_REAL:
+        format_real(value.real, text);
+        return;
+    case SETTING_MONITOR:
+        word = value.monitor.name;
+        if (*word)
+            break;
+        (void)snprintf(text, SETTING_TEXT_SIZE, "%d", (int)value.monitor.number);
+        return;
+    case SETTING_HUD:
+        hud_items_format(value.items, text);
+        return;
+    case SETTING_KEY:
+        key_chord_format(value.chord, text);
         return;
     case SETTING_PCI_ID:
         if (value.integer < 0)
@@ -256,9 +333,15 @@ void setting_hint(const struct setting *setting, char text[SETTING_HINT_SIZE])
 {
     size_t length = (size_t)snprintf(text, SETTING_HINT_SIZE, "%s", kinds[setting->kind].hint);
 
-    if (setting->kind == SETTING_INTEGER)
-        (void)snprintf(text + length, SETTING_HINT_SIZE - length, " from %d to %d", (int)setting->min,
-                       (int)setting->max);
+    if (setting->kind == SETTING_INTEGER || setting->kind == SETTING_REAL) {
+        const double unit = setting->kind == SETTING_REAL ? 100 : 1;
+        char min[SETTING_TEXT_SIZE];
+        char max[SETTING_TEXT_SIZE];
+
+        format_real(setting->min / unit, min);
+        format_real(setting->max / unit, max);
+        (void)snprintf(text + length, SETTING_HINT_SIZE - length, " from %.16s to %.16s", min, max);
+    }
     for (size_t i = 0; setting->choices && setting->choices[i] && length < SETTING_HINT_SIZE; i++)
         length += (size_t)snprintf(text + length, SETTING_HINT_SIZE - length, "%s %s", i ? "," : "",
                                    setting->choices[i]);

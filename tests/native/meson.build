@@ -1,4 +1,4 @@
-settings_files = ['settings/games.c', 'settings/parse.c', 'settings/resolve.c',
+settings_files = ['settings/games.c', 'settings/hud.c', 'settings/parse.c', 'settings/resolve.c',
   'settings/table.c', 'settings/value.c', 'base/text.c', '../tests/native/settings_fake.c']
 
 # NAME_test.c, and the files under src/ that it tests.

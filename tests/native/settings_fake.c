@@ -29,6 +29,8 @@ static enum file_status read_file(const char *path, uint8_t **bytes, size_t *siz
 
         if (strcmp(file->path, path) != 0)
             continue;
+        if (!file->bytes)
+            return FILE_UNREADABLE;
         *size = file->size ? file->size : strlen(file->bytes);
         *bytes = memcpy(malloc(MAX(*size, 1)), file->bytes, *size);
         return FILE_READ;
@@ -41,15 +43,30 @@ static bool is_loaded(const char *dll)
     return current->loaded && !strcmp(current->loaded, dll);
 }
 
+static uint64_t version_of(const char *dll)
+{
+    return is_loaded(dll) ? current->version : 0;
+}
+
+static const struct settings_host host = {variable, read_file, strdup, is_loaded, version_of};
+static struct resolver resolver = {.host = &host};
+
 const struct settings_report *fake_resolve(const struct fake *fake)
 {
-    static const struct settings_host host = {variable, read_file, is_loaded};
-    static struct settings_report report;
-
     current = fake;
-    settings_resolve(&host, fake->program ? fake->program : PROGRAM, &report);
+    resolver.program = fake->program ? fake->program : PROGRAM;
+    settings_resolve(&resolver);
     current = NULL;
-    return &report;
+    return &resolver.report;
+}
+
+bool fake_reload(const struct fake *fake)
+{
+    current = fake;
+
+    const bool changed = settings_reload(&resolver);
+    current = NULL;
+    return changed;
 }
 
 char *read_project_file(const char *path)

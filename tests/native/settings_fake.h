@@ -10,15 +10,19 @@ struct fake {
     const char *program;      /* NULL: PROGRAM */
     const char *variables[8]; /* NAME=value */
     const char *loaded;       /* the name of a DLL */
+    uint64_t version;         /* of that DLL */
     struct fake_file {
-        const char *path, *bytes;
-        size_t size; /* 0: up to the NUL */
+        const char *path, *bytes; /* with no bytes it cannot be read */
+        size_t size;              /* 0: up to the NUL */
     } files[3];
 };
 
 /* resolve(.files = {{OUR_FILE, .bytes = "hud = true"}}). The report lasts until the next call. */
 #define resolve(...) fake_resolve(&(struct fake){__VA_ARGS__})
 const struct settings_report *fake_resolve(const struct fake *fake);
+/* Updates the last report, as if the files had become these. */
+#define reload(...) fake_reload(&(struct fake){__VA_ARGS__})
+bool fake_reload(const struct fake *fake);
 
 /* A file of the checkout, with a NUL after it. Free it. */
 char *read_project_file(const char *path);

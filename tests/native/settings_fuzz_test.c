@@ -74,8 +74,8 @@ static void assert_sound(const struct settings_report *report)
         assert_true(setting_parse(setting, span_of(text), DIALECT_OURS, &again));
     }
     assert_same_settings(&again, &report->values);
-    for (size_t i = 0; i < MIN(report->problem_count, MAX_SETTING_PROBLEMS); i++)
-        assert_true(report->problems[i][0] && span_is_text(span_of(report->problems[i])));
+    for (size_t i = 0; i < MIN(report->problems.count, MAX_SETTING_PROBLEMS); i++)
+        assert_true(report->problems.texts[i][0] && span_is_text(span_of(report->problems.texts[i])));
 }
 
 static void mutated_files_give_sound_settings(void **state)
@@ -98,8 +98,8 @@ static void mutated_files_give_sound_settings(void **state)
         const struct settings_report *report =
             resolve(.files = {{pick(4) ? OUR_FILE : "dxvk.conf", text, size}}, .variables = {variable});
         assert_sound(report);
-        accepted += report->values.hud;
-        refused += report->problem_count > 0;
+        accepted += report->values.hud != 0;
+        refused += report->problems.count > 0;
     }
     assert_true(accepted && refused);
     free(sample);

@@ -10,8 +10,11 @@
 
 #define from_file(text) resolve(.files = {{OUR_FILE, .bytes = (text)}})
 #define STORED "tests/data/settings-1.0.conf"
+/* The defaults that are not zero, of the settings that came after release 1.0. */
+#define LATER_DEFAULTS .sharpness = 0.5, .hud_scale = 1, .hud_opacity = 1, .hud_toggle_key = {0x7b, {0xa1}}
 
 static const struct settings stored_values = {
+    LATER_DEFAULTS,
     .adapter = "GeForce RTX",
     .vendor_id = 0x10de,
     .device_id = 0x2487,
@@ -30,7 +33,7 @@ static const struct settings stored_values = {
     .max_frame_latency = 1,
     .dummy_composition = true,
     .defer_surface = true,
-    .hud = true,
+    .hud = HUD_ITEMS_DEFAULT,
     .frame_log = "C:\\logs\\frame times.csv",
     .log_level = LOG_DEBUG,
     .log_file = "Z:/home/player/vkdxgi.log",
@@ -38,24 +41,24 @@ static const struct settings stored_values = {
 
 static void assert_clean(const struct settings_report *report, const struct settings *expected)
 {
-    if (report->problem_count)
-        fail_msg("%s", report->problems[0]);
+    if (report->problems.count)
+        fail_msg("%s", report->problems.texts[0]);
     assert_same_settings(&report->values, expected);
 }
 
 static const char *source_of(const struct settings_report *report, const char *key)
 {
-    return report->sources[setting_find(span_of(key), DIALECT_OURS) - setting_table];
+    return report->origins[setting_find(span_of(key), DIALECT_OURS) - setting_table].source;
 }
 
 static void with_no_source_all_are_defaults(void **state)
 {
     const struct settings_report *report = resolve(.program = PROGRAM);
 
-    assert_clean(report, &(struct settings){
-                             .vendor_id = -1, .device_id = -1, .sync_interval = -1, .log_level = LOG_WARN});
+    assert_clean(report, &(struct settings){LATER_DEFAULTS, .vendor_id = -1, .device_id = -1,
+                                            .sync_interval = -1, .log_level = LOG_WARN});
     for (size_t i = 0; i < SETTING_COUNT; i++)
-        assert_string_equal(report->sources[i], "");
+        assert_string_equal(report->origins[i].source, "");
 }
 
 static void the_file_of_release_1_0_reads_as_it_did(void **state)
@@ -87,7 +90,7 @@ static void the_sample_gives_every_default_and_variable(void **state)
     const struct settings_report *report = from_file(text);
     assert_clean(report, &setting_defaults);
     for (size_t i = 0; i < SETTING_COUNT; i++)
-        assert_int_equal(report->sources[i][0] == 0, setting_table[i].dxvk_only);
+        assert_int_equal(report->origins[i].source[0] == 0, setting_table[i].dxvk_only);
     free(text);
 }
 
@@ -135,6 +138,9 @@ static void a_line_may_be_typed_in_many_ways(void **state)
         "MAXFRAMERATE = 59.94",
         "\t maxframerate\t=\t59.94 \t",
         "DXGI.maxFrameRate = 59.94",
+        "dxvk.maxFrameRate = 59.94",
+        "max_frame_rate = 59.94",
+        "MAX-FRAME-RATE = 59.94",
         "maxFrameRate = \"59.94\"",
         "\"maxFrameRate\" = ' 59.94 ' # quoted",
         "maxFrameRate = \u201c59.94\u201d",
@@ -174,19 +180,30 @@ static void a_wrong_line_is_skipped_and_explained(void **state)
         {"adapter = \"Radeon\" Pro", "more after the quoted value"},
         {"adapter = Grafik gr\366\337er", "save the file as UTF-8"},
         {"filterDeviceName = Radeon", "there is no setting"},
+        {"dxvk.deviceFilter = Radeon", "belongs in dxvk.conf"},
+        {"backgroundFrameRate = -30", "cannot be"},
+        {"sharpness = 50", "a number from 0 to 1"},
+        {"hudScale = 0", "a number from 0.25 to 4"},
+        {"monitor = -1", "a number from 1 to 32, or a name"},
+        {"monitor = 1.5", "cannot be"},
+        {"hud = fps,memory", "a list of: version"},
+        {"hudToggleKey = Shift", "a key such as"},
+        {"hudToggleKey = F25", "a key such as"},
+        {"hudToggleKey = A+B", "a key such as"},
     };
     struct settings expected = setting_defaults;
     char text[256];
 
-    expected.hud = expected.defer_surface = true;
+    expected.hud = HUD_ITEMS_DEFAULT;
+    expected.defer_surface = true;
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         (void)snprintf(text, sizeof(text), "hud = true\r\n\r\n%s\r\ndeferSurfaceCreation = true", rows[i][0]);
         const struct settings_report *report = from_file(text);
 
-        assert_int_equal(report->problem_count, 1);
-        assert_ptr_equal(strstr(report->problems[0], OUR_FILE ":3: "), report->problems[0]);
-        if (!strstr(report->problems[0], rows[i][1]))
-            fail_msg("%s", report->problems[0]);
+        assert_int_equal(report->problems.count, 1);
+        assert_ptr_equal(strstr(report->problems.texts[0], OUR_FILE ":3: "), report->problems.texts[0]);
+        if (!strstr(report->problems.texts[0], rows[i][1]))
+            fail_msg("%s", report->problems.texts[0]);
         assert_same_settings(&report->values, &expected);
     }
 }
@@ -209,8 +226,8 @@ static void a_section_is_for_the_program_that_it_names(void **state)
 
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         (void)snprintf(text, sizeof(text), "%s\nhud = true", rows[i].heading);
-        if (from_file(text)->values.hud != rows[i].applies ||
-            from_file(text)->problem_count != rows[i].problems)
+        if (!!from_file(text)->values.hud != rows[i].applies ||
+            from_file(text)->problems.count != rows[i].problems)
             fail_msg("%s", rows[i].heading);
     }
 }
@@ -225,7 +242,8 @@ static void dxvks_file_and_variables_work(void **state)
         "[game.exe]\ndxgi.forceRefreshRate = 75\ndxgi.enableHDR = True\n"
         "dxgi.enableDummyCompositionSwapchain = True\ndxgi.deferSurfaceCreation = True\n"
         "[other.exe]\ndxgi.maxFrameLatency = 3\n";
-    const struct settings from_text = {.vendor_id = 0x10de,
+    const struct settings from_text = {LATER_DEFAULTS,
+                                       .vendor_id = 0x10de,
                                        .device_id = 0x2487,
                                        .device_description = "My GPU",
                                        .hide_nvidia = TRISTATE_OFF,
@@ -234,14 +252,15 @@ static void dxvks_file_and_variables_work(void **state)
                                        .max_device_memory = 1024,
                                        .max_shared_memory = 512,
                                        .sync_interval = 4,
-                                       .max_frame_rate = 60,
+                                       .max_frame_rate = -60,
                                        .max_frame_latency = 2,
                                        .force_refresh_rate = 75,
                                        .enable_hdr = true,
                                        .dummy_composition = true,
                                        .defer_surface = true,
                                        .log_level = LOG_WARN};
-    const struct settings from_variables = {.vendor_id = -1,
+    const struct settings from_variables = {LATER_DEFAULTS,
+                                            .vendor_id = -1,
                                             .device_id = -1,
                                             .enable_nvapi = true,
                                             .filter_device_name = "RX 6700",
@@ -282,7 +301,7 @@ static void each_source_wins_over_those_before_it(void **state)
                                   count >= 3 ? "DXVK_FRAME_RATE=123" : "",
                                   count >= 5 ? "VKDXGI_MAX_FRAME_RATE=125" : ""});
 
-        assert_int_equal((size_t)report->values.max_frame_rate, 120 + count);
+        assert_int_equal((int)report->values.max_frame_rate, count ? 120 + (int)count : -120);
         assert_string_equal(source_of(report, "maxFrameRate"), sources[count]);
     }
     assert_clean(resolve(.program = "C:\\TEW2.exe", .variables = {"VKDXGI_MAX_FRAME_RATE=default"}),
@@ -295,10 +314,11 @@ static void a_wrong_variable_is_named(void **state)
         resolve(.variables = {"VKDXGI_CONFIG_FILE=D:\\gone.conf", "VKDXGI_HUD=2",
                               "VKDXGI_LOG_FILE=a #1;.log"});
 
-    assert_int_equal(report->problem_count, 2);
-    assert_string_equal(report->problems[0],
+    assert_int_equal(report->problems.count, 2);
+    assert_string_equal(report->problems.texts[0],
                         "D:\\gone.conf: VKDXGI_CONFIG_FILE names this file, but it is not there");
-    assert_string_equal(report->problems[1], "VKDXGI_HUD: hud cannot be \"2\"; it takes true or false");
+    assert_non_null(
+        strstr(report->problems.texts[1], "VKDXGI_HUD: hud cannot be \"2\"; it takes true, false"));
     assert_string_equal(report->values.log_file, "a #1;.log");
 }
 
@@ -311,17 +331,19 @@ static void each_known_game_gets_its_own_settings(void **state)
 
             for (char *out = path + strlen(path); *name && *name != '|'; name++)
                 *out++ = (char)(*name == '*' ? 'x' : *name == '/' ? '\\' : toupper(*name));
-            assert_ptr_equal(game_find(path), game);
+            assert_ptr_equal(game_find(path, game->steam_deck_only), game);
 
-            const struct settings_report *report = resolve(.program = path);
-            assert_int_equal(report->problem_count, 0);
+            const struct settings_report *report =
+                resolve(.program = path, .variables = {game->steam_deck_only ? "SteamDeck=1" : ""});
+            assert_int_equal(report->problems.count, 0);
             for (size_t i = 0; i < SETTING_COUNT; i++)
-                sources += strstr(report->sources[i], game->reason) != NULL;
+                sources += strstr(report->origins[i].source, game->reason) != NULL;
             assert_true(sources > 0 && *game->reason);
         }
     }
-    assert_null(game_find("C:\\NotGoW.exe"));
-    assert_null(game_find("C:\\GoW.exe\\launcher.exe"));
+    assert_null(game_find("C:\\NotGoW.exe", false));
+    assert_null(game_find("C:\\GoW.exe\\launcher.exe", false));
+    assert_null(game_find("C:\\Fallout4.exe", false));
 }
 
 static void dxvks_guards_hold_unless_our_settings_differ(void **state)

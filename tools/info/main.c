@@ -61,30 +61,34 @@ static void show_system(const WCHAR *program)
 
 static void show_settings(const WCHAR *program, bool all)
 {
-    static struct settings_report found;
+    static struct resolver resolver = {.host = &settings_windows_host};
+    const struct settings_report *found = &resolver.report;
     char value[SETTING_TEXT_SIZE];
 
-    settings_resolve(&settings_windows_host, narrow(program), &found);
+    resolver.program = narrow(program);
+    settings_resolve(&resolver);
     report_object("settings");
     for (size_t i = 0; i < SETTING_COUNT; i++) {
-        const char *source = *found.sources[i] ? found.sources[i] : "default";
+        const char *source = found->origins[i].source;
 
-        setting_format(&setting_table[i], &found.values, value);
+        setting_format(&setting_table[i], &found->values, value);
         if (all) {
             report_object(setting_table[i].key);
             report_text("value", "%s", value);
-            report_text("source", "%s", source);
+            report_text("source", "%s", *source ? source : "default");
             report_end();
-        } else if (*found.sources[i]) {
+        } else if (*source) {
             report_text(setting_table[i].key, "%s (%s)", value, source);
         }
     }
     report_end();
-    for (size_t i = 0; i < MIN(found.problem_count, MAX_SETTING_PROBLEMS); i++)
-        report_problem("%s", found.problems[i]);
-    if (found.problem_count > MAX_SETTING_PROBLEMS)
+    for (size_t i = 0; i < MIN(found->notes.count, MAX_SETTING_PROBLEMS); i++)
+        report_note("%s", found->notes.texts[i]);
+    for (size_t i = 0; i < MIN(found->problems.count, MAX_SETTING_PROBLEMS); i++)
+        report_problem("%s", found->problems.texts[i]);
+    if (found->problems.count > MAX_SETTING_PROBLEMS)
         report_problem("%u more lines of settings are wrong.",
-                       (unsigned)(found.problem_count - MAX_SETTING_PROBLEMS));
+                       (unsigned)(found->problems.count - MAX_SETTING_PROBLEMS));
 }
 
 static bool find_program(const WCHAR *game, WCHAR program[PATH_SIZE])
