@@ -7,7 +7,7 @@ from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[2]
 EXPORTS = {name: int(count) for name, count in
-           re.findall(r"X\((\w+), (\d)\)", (TOP / "tests/wine/layers/exports.h").read_text())}
+           re.findall(r"X\((\w+), (\d)\)", (TOP / "tests/wine/process/exports.h").read_text())}
 TRIPLETS = {"x64": "x86_64-w64-mingw32", "x32": "i686-w64-mingw32"}
 # The instruction with which each method and export begins, for a hook to move.
 PROLOGUES = {"x64": "48 8d a4 24 00 00 00", "x32": "8b ff"}

@@ -6,93 +6,48 @@ test_options = ['optimization=1'] # it compiles sooner
 
 # The code that all the tests share.
 subdir('rig')
-subdir('layers')
-subdir('adapters')
 subdir('standin')
 
 # What each layer needs beside a test, beyond what scripts/wine-test knows of it.
 layer_files = {'example': {'example-layer.exe': example_program}}
 
-# One line for each NAME_test.c. Every key is optional:
+# Each subject's meson.build sets `tests`, a table with one line for each NAME_test.c. Every key is optional:
 #   layers      it runs once on each of dxvk (the default), dxvk-layer, wined3d, vkd3d, example
-#   sources     more C files           link       more linker arguments, such as '-ld3d11'
+#   sources     more C files, files()  link       more linker arguments, such as '-ld3d11'
 #   files       {'name beside the exe': a target}; may replace dxgi.dll
 #   data        {'name beside the exe': a path from the top of the checkout, or 'dxvk:dxgi.dll' for DXVK's}
 #   overrides   {'dll': 'n'}           env        {'NAME': 'value'}
 #   timeout     seconds (120)          validation false turns Vulkan's validation layers off
 #   exe         the NAME of an earlier line, to run its program again in other surroundings
-wine_tests = {
-  # Factory and adapters
-  'factory': {'sources': adapter_walk, 'link': ['-ldxgi'], 'files': {'in_dll_main.dll': in_dll_main_dll}},
-  'machine': on_standin + {'sources': [standin_control, adapter_walk], 'validation': false},
-  'dxvk_driver': on_standin + {'env': {'DXVK_HDR': '1'}},
-  'dxvk_order': on_standin,
-  'faults': on_standin + {'layers': ['dxvk', 'vkd3d', 'example']},
-  'no_vulkan': {'sources': adapter_walk, 'layers': ['wined3d'], 'overrides': {'winevulkan': '', 'vulkan-1': ''}},
-
-  # Outputs
-  'outputs': {'sources': ['desktop/desktop.c']},
-
-  # Swap chains
-  'swapchain': {'layers': ['dxvk', 'dxvk-layer', 'wined3d', 'vkd3d'], 'sources': files('swapchain/buffers.c',
-    'swapchain/counters.c', 'swapchain/create.c', 'swapchain/misuse.c', 'swapchain/properties.c')},
-  'fullscreen': {'layers': ['dxvk', 'wined3d', 'vkd3d'], 'timeout': 240, 'sources': files('fullscreen/focus.c',
-    'fullscreen/modes.c', 'fullscreen/threads.c', 'fullscreen/window.c')},
-  # Another thread may resize the window between asking for the surface's size and using it; no one can prevent that.
-  'stress': {'layers': ['dxvk', 'vkd3d'], 'env': {'VK_LAYER_MESSAGE_ID_FILTER':
-    'VUID-VkSwapchainCreateInfoKHR-pNext-07781:VUID-VkSwapchainCreateInfoKHR-imageExtent-01274'}},
-
-  # Pixels
-  # DXVK 2.6 would now and then move its gamma image, with a copy that is not valid for it.
-  'pixels': {'layers': ['dxvk', 'dxvk-layer', 'wined3d', 'vkd3d', 'example'], 'timeout': 240,
-    'env': {'DXVK_CONFIG': 'dxvk.enableMemoryDefrag = False'},
-    'sources': ['pixels/pattern.c', 'pixels/effects.c', 'pixels/formats.c', 'pixels/picture.c', 'pixels/partial.c',
-      'pixels/flags.c', 'pixels/windows.c', 'pixels/indexed.c', 'pixels/gamma.c', 'pixels/example.c']},
-  'driver': {'layers': ['example'], 'sources': ['driver/poser.c', 'pixels/pattern.c']},
-
-  # Presenting
-
-  # Layers and exports
-  'wine_layers': {'layers': ['wined3d'], 'data': {system_dxgi: 'dxvk:dxgi.dll'}},
-  'wine_place': {'layers': ['wined3d'], 'overrides': {'dxgi': 'n'}},
-  'wine_place_system': {'exe': 'wine_place', 'layers': ['wined3d'], 'files': {system_dxgi: dxgi_dll}},
-  'wine_place_system_n': {'exe': 'wine_place', 'layers': ['wined3d'], 'files': {system_dxgi: dxgi_dll},
-    'overrides': {'dxgi': 'n'}},
-  'foreign_chain': {'layers': ['dxvk-layer', 'wined3d']},
-  # DXVK 2.6 fails validation if it happens to move its gamma image to other memory.
-  'layer_protocol': {'sources': wrapper, 'env': {'DXVK_CONFIG': 'dxvk.enableMemoryDefrag = False'}},
-  # The validation layers time out on the queue that this one stalls.
-  'device_flags': {'layers': ['dxvk', 'dxvk-layer', 'wined3d'], 'sources': wrapper, 'validation': false},
-  'many_layers': {},
-  'hooks': {'sources': files('layers/hook.c')},
-  'proxy': {'layers': ['dxvk', 'wined3d'], 'files': {'dxgi.dll': proxy_dll, 'behind.dll': dxgi_dll}},
-  'windows': {'layers': ['wined3d'], 'validation': false, 'overrides': {'winevulkan': '', 'vulkan-1': 'n'},
-    'files': {'windows.dll': windows_dll, 'vulkan-1.dll': calling_loader}, 'data': {'dxvk.dll': 'dxvk:d3d11.dll'}},
-  'dll_life': {'layers': ['dxvk', 'dxvk-layer', 'wined3d', 'vkd3d']},
-
-  # Video, composition and capture
-  'composition': {'layers': ['dxvk', 'vkd3d'], 'sources': ['desktop/tree.c'], 'link': ['-ldcomp'],
-    'files': {'dcomp.dll': dcomp_dll}, 'overrides': {'dcomp': 'n'}},
-  'composition_absent': {'layers': ['dxvk', 'wined3d']},
-  'video': {'sources': ['desktop/desktop.c', 'desktop/tree.c'], 'link': ['-ldcomp'],
-    'files': {'dcomp.dll': dcomp_dll, 'vkdxgi-bars.exe': bars_program}, 'overrides': {'dcomp': 'n'}},
-  'duplication': {'layers': ['dxvk', 'wined3d'], 'sources': ['desktop/desktop.c']},
-
-  # Settings and diagnosis
-  'debug': {'layers': ['dxvk', 'wined3d']},
-  'diagnosis': {},
-
-}
-
-# The tests' files make one target, so that they share one precompiled header. Each program links its own objects.
+subjects = [
+  'adapters',
+  'outputs',
+  'swapchain',
+  'fullscreen',
+  'pixels',
+  'driver',
+  'layers',
+  'process',
+  'composition',
+  'diagnosis',
+  'stress',
+]
+wine_tests = {}
 sources_of = {}
 all_sources = []
-foreach name, spec : wine_tests
-  if 'exe' not in spec
-    sources_of += {name: [name + '_test.c', case_filter, spec.get('sources', [])]}
-    all_sources += sources_of[name]
-  endif
+foreach subject : subjects
+  subdir(subject)
+  foreach name, spec : tests
+    assert(name not in wine_tests, 'two tests are named ' + name)
+    wine_tests += {name: spec}
+    if 'exe' not in spec
+      sources_of += {name: [subject / name + '_test.c', case_filter, spec.get('sources', [])]}
+      all_sources += sources_of[name]
+    endif
+  endforeach
 endforeach
+
+# The tests' files make one target, so that they share one precompiled header. Each program links its own objects.
 cases = static_library('cases', all_sources, dependencies: [wine_base, rig], c_pch: precompiled,
   override_options: test_options, build_by_default: false)
 

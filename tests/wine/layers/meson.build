@@ -1,9 +1,17 @@
-# Stand-ins for what else lives in a game's process: a mod, Windows' own dxgi.dll and its Vulkan loader.
 wrapper = files('wrapper.c')
 system_dxgi = '../windows/system32/dxgi.dll'
 
-stand_in = {'name_prefix': '', 'link_args': ['-static', '-ldxguid', '-luuid'], 'build_by_default': false}
-proxy_dll = shared_library('proxy', 'proxy.c', wrapper, kwargs: stand_in)
-calling_loader = shared_library('calling_loader', 'calling_loader.c', kwargs: stand_in)
-windows_dll = shared_library('windows', 'windows_dxgi.c', import('windows').compile_resources('windows_dxgi.rc'),
-  kwargs: stand_in)
+tests = {
+  'dxvk_order': on_standin,
+  'wine_layers': {'layers': ['wined3d'], 'data': {system_dxgi: 'dxvk:dxgi.dll'}},
+  'wine_place': {'layers': ['wined3d'], 'overrides': {'dxgi': 'n'}},
+  'wine_place_system': {'exe': 'wine_place', 'layers': ['wined3d'], 'files': {system_dxgi: dxgi_dll}},
+  'wine_place_system_n': {'exe': 'wine_place', 'layers': ['wined3d'], 'files': {system_dxgi: dxgi_dll},
+    'overrides': {'dxgi': 'n'}},
+  'foreign_chain': {'layers': ['dxvk-layer', 'wined3d']},
+  # DXVK 2.6 fails validation if it happens to move its gamma image to other memory.
+  'layer_protocol': {'sources': wrapper, 'env': {'DXVK_CONFIG': 'dxvk.enableMemoryDefrag = False'}},
+  # The validation layers time out on the queue that this one stalls.
+  'device_flags': {'layers': ['dxvk', 'dxvk-layer', 'wined3d'], 'sources': wrapper, 'validation': false},
+  'many_layers': {},
+}

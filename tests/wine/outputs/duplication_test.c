@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "desktop/desktop.h"
+#include "outputs/desktop.h"
 
 #define ALPHA 0xff000000u
 #define QUIET_MS 150

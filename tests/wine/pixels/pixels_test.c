@@ -1,5 +1,5 @@
 /* What reaches the screen. The cases in this file are one body for every layer, with no exception for any;
- * those in pixels/ go further, on the layers that can. */
+ * those in the other files go further, on the layers that can. */
 #include "pixels/pixels.h"
 
 static void basic_frames_are_shown(void **state)

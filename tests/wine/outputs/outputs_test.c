@@ -2,7 +2,7 @@
 #include <string.h>
 #include <wchar.h>
 
-#include "desktop/desktop.h"
+#include "outputs/desktop.h"
 
 #define MAX_MODES 1024
 #define RGBA DXGI_FORMAT_R8G8B8A8_UNORM

@@ -1,7 +1,7 @@
 #include <math.h>
 
-#include "desktop/desktop.h"
-#include "desktop/tree.h"
+#include "outputs/desktop.h"
+#include "composition/tree.h"
 
 #define WIDTH 128
 #define HEIGHT 64

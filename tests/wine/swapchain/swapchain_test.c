@@ -1,4 +1,4 @@
-/* What a windowed swap chain answers. What it shows is in pixels_test.c. */
+/* What a windowed swap chain answers. What it shows is in pixels/. */
 #include "swapchain/swapchain.h"
 
 DXGI_SWAP_CHAIN_DESC1 desc_of(IDXGISwapChain4 *chain)

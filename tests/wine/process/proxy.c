@@ -5,7 +5,7 @@
 #include <d3dcommon.h>
 #include <dxgi1_6.h>
 
-#include "wrapper.h"
+#include "layers/wrapper.h"
 
 /* With no export marked, the linker exports every global function. */
 HRESULT WINAPI DXGID3D10RegisterLayers(const void *layers, UINT count);

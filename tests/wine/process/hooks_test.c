@@ -1,8 +1,8 @@
 /* An overlay that patches the first bytes of every method and export. */
 #include "rig/rig.h"
 
-#include "layers/exports.h"
-#include "layers/hook.h"
+#include "process/exports.h"
+#include "process/hook.h"
 
 #define MAX_HOOKS 512
 #define FIRST_OWN_METHOD 3 /* after IUnknown's */

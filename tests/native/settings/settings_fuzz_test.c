@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "native/settings_fake.h"
+#include "native/settings/settings_fake.h"
 #include "support/test.h"
 
 #define MAX_SIZE 4096

@@ -1,4 +1,4 @@
-#include "native/settings_fake.h"
+#include "native/settings/settings_fake.h"
 
 #include <stdio.h>
 #include <stdlib.h>

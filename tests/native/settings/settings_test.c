@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "settings/games.h"
-#include "native/settings_fake.h"
+#include "native/settings/settings_fake.h"
 #include "support/test.h"
 
 #define from_file(text) resolve(.files = {{OUR_FILE, .bytes = (text)}})

@@ -1,4 +1,4 @@
-/* Behind layers/proxy.c, a mod that has the name dxgi.dll and wraps what we hand out. */
+/* Behind proxy.c, a mod that has the name dxgi.dll and wraps what we hand out. */
 #include "rig/rig.h"
 
 static bool is_wrapped(const void *object)

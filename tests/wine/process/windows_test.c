@@ -1,10 +1,10 @@
-/* On Windows, as far as stand-ins can show it: layers/windows_dxgi.c and layers/calling_loader.c. Each case
+/* On Windows, as far as stand-ins can show it: windows_dxgi.c and calling_loader.c. Each case
  * has a process of its own, since vkdxgi decides once. */
 #include "rig/rig.h"
 
 #include <winternl.h>
 
-#include "layers/exports.h"
+#include "process/exports.h"
 
 #define SYSTEM_DXGI L"C:\\windows\\system32\\dxgi.dll"
 #define WINE_DXGI L"wine.dll"

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "desktop/tree.h"
+#include "composition/tree.h"
 
 #define WIDTH 60
 #define HEIGHT 40

@@ -1,0 +1,3 @@
+tests = {
+  'adapter_list': ['dxgi/adapter/list.c', 'dxgi/adapter/policy.c'],
+}

@@ -1,0 +1,3 @@
+tests = {
+  'log_limit': ['base/log_limit.c'],
+}

@@ -1,0 +1,3 @@
+tests = {
+  'visual_geometry': ['dcomp/geometry.c'],
+}

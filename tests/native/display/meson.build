@@ -1,0 +1,5 @@
+tests = {
+  'capture': ['capture/damage.c', 'capture/pixels.c'],
+  'edid': ['display/edid.c'],
+  'mode_match': ['display/mode_match.c'],
+}

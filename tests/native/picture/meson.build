@@ -1,0 +1,4 @@
+tests = {
+  'geometry': ['present/frame/geometry.c'],
+  'hud': ['present/paint/hud.c'],
+}

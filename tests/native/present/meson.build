@@ -1,0 +1,4 @@
+tests = {
+  'format': ['present/frame/format.c'],
+  'pacer': ['present/pacing/pacer.c'],
+}

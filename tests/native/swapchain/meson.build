@@ -1,0 +1,3 @@
+tests = {
+  'swapchain_rules': ['dxgi/swapchain/rules.c'],
+}

@@ -1,0 +1,4 @@
+tests = {
+  'debug': {'layers': ['dxvk', 'wined3d']},
+  'diagnosis': {},
+}

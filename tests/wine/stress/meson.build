@@ -1,0 +1,5 @@
+tests = {
+  # Another thread may resize the window between asking for the surface's size and using it; no one can prevent that.
+  'stress': {'layers': ['dxvk', 'vkd3d'], 'env': {'VK_LAYER_MESSAGE_ID_FILTER':
+    'VUID-VkSwapchainCreateInfoKHR-pNext-07781:VUID-VkSwapchainCreateInfoKHR-imageExtent-01274'}},
+}
