@@ -1,6 +1,7 @@
 # A native build makes tests/native/; a cross build makes tests/wine/. Without cmocka neither has tests.
 tests_include = include_directories('.')
-case_filter = files('support/case_filter.c')
+test_main = files('support/main.c')
+wrap_main = '-Wl,--wrap=main'
 
 if host_machine.system() != 'windows'
   cmocka = dependency('cmocka', required: false, allow_fallback: false)

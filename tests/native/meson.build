@@ -19,10 +19,11 @@ subjects = [
 foreach subject : subjects
   subdir(subject)
   foreach name, tested : tests
-    sources = [subject / name + '_test.c', case_filter]
+    sources = [subject / name + '_test.c', test_main]
     foreach file : tested
       sources += meson.project_source_root() / 'src' / file
     endforeach
-    test(name, executable(name + '_test', sources, dependencies: native, link_with: log_capture), timeout: 120)
+    test(name, executable(name + '_test', sources, dependencies: native, link_with: log_capture,
+      link_args: wrap_main), timeout: 120)
   endforeach
 endforeach

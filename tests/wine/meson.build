@@ -41,7 +41,7 @@ foreach subject : subjects
     assert(name not in wine_tests, 'two tests are named ' + name)
     wine_tests += {name: spec}
     if 'exe' not in spec
-      sources_of += {name: [subject / name + '_test.c', case_filter, spec.get('sources', [])]}
+      sources_of += {name: [subject / name + '_test.c', test_main, spec.get('sources', [])]}
       all_sources += sources_of[name]
     endif
   endforeach
@@ -57,7 +57,7 @@ programs = {}
 foreach name, spec : wine_tests
   if 'exe' not in spec
     programs += {name: executable(name + '_test', objects: cases.extract_objects(sources_of[name]),
-      dependencies: [wine_base, rig], link_args: spec.get('link', []), build_by_default: false)}
+      dependencies: [wine_base, rig], link_args: [wrap_main] + spec.get('link', []), build_by_default: false)}
   endif
   program = programs[spec.get('exe', name)]
   rows = [['exe', '', program.full_path()], ['timeout', '', spec.get('timeout', 120).to_string()],

@@ -67,8 +67,8 @@ static IDXGIResource *make_buffers(DXGI_FORMAT format, UINT bind)
                                        bind,  0,      0};
     ID3D11Texture2D *texture;
 
-    if (FAILED(ID3D11Device_CreateTexture2D(tree.rig->device->d3d11, &desc, NULL, &texture)))
-        skip();
+    skip_unless(SUCCEEDED(ID3D11Device_CreateTexture2D(tree.rig->device->d3d11, &desc, NULL, &texture)),
+                format == DXGI_FORMAT_P010 ? "P010 textures in Direct3D 11" : "YUV textures in Direct3D 11");
     return tree_keep(rig_query(tree_keep(texture), IDXGIResource));
 }
 

@@ -134,7 +134,8 @@ static void with_maintenance1_it_costs_none(void **state)
     struct rig *rig = *state;
 
     rig_use_device(rig, .example_flags = VKDXGI_LAYER_SWAPCHAIN_MAINTENANCE1);
-    require(poser_attach(rig->device) & VKDXGI_LAYER_SWAPCHAIN_MAINTENANCE1);
+    skip_unless(poser_attach(rig->device) & VKDXGI_LAYER_SWAPCHAIN_MAINTENANCE1,
+                "VK_EXT_swapchain_maintenance1");
     alternate_intervals(rig, 8);
     assert_int_equal(poser.calls[CALL_SWAPCHAIN], 1);
 

@@ -245,8 +245,7 @@ static void basic_render_is_reset_but_never_removed(void **state)
 {
     IDXGIAdapter *basic;
 
-    if (rig_layer() == RIG_EXAMPLE) /* the public interface does not say what adapter a device was made on */
-        skip();
+    skip_unless(rig_layer() != RIG_EXAMPLE, "a layer that says which adapter its device was made on");
     IDXGIFactory7 *factory = rig_factory_create();
     assert_ok(IDXGIFactory7_EnumWarpAdapter(factory, &IID_IDXGIAdapter, (void **)&basic));
     stage_device(0, .adapter = basic);

@@ -152,8 +152,6 @@ static void watchdog_is_disabled_by_the_registry(void **state)
     const DWORD one = 1;
     struct rig *rig = *state;
 
-    if (rig_layer() != RIG_DXVK) /* It is slow, and the layer plays no part. */
-        skip();
     assert_false(RegSetKeyValueW(HKEY_CURRENT_USER, DXGI_KEY, WATCHDOG_VALUE, REG_DWORD, &one, sizeof(one)));
     stall(rig, rig->device);
     assert_false(RegDeleteKeyValueW(HKEY_CURRENT_USER, DXGI_KEY, WATCHDOG_VALUE));
@@ -163,9 +161,6 @@ static void watchdog_is_disabled_by_the_registry(void **state)
 static void watchdog_is_no_thread_for_a_device_that_wants_none(void **state)
 {
     struct rig *rig = *state;
-
-    if (rig_layer() != RIG_DXVK)
-        skip();
     struct rig_device *device =
         rig_device_create(.flags = D3D11_CREATE_DEVICE_PREVENT_INTERNAL_THREADING_OPTIMIZATIONS);
     stall(rig, device);
@@ -185,9 +180,13 @@ int focus_tests(void)
         rig_test(focus_on_another_monitor_does_not),
         rig_test(focus_never_had_is_not_lost),
         rig_test(watchdog_restores_the_desktop_of_a_stalled_program),
+    };
+    const struct CMUnitTest once[] = {
         rig_test(watchdog_is_disabled_by_the_registry),
         rig_test(watchdog_is_no_thread_for_a_device_that_wants_none),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    /* These are slow, and the layer plays no part in them. */
+    return failures + (rig_layer() == RIG_DXVK ? cmocka_run_group_tests(once, NULL, NULL) : 0);
 }

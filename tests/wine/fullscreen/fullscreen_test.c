@@ -37,8 +37,7 @@ IDXGIOutput *output_at(struct rig *rig, UINT index)
 {
     IDXGIOutput *output;
 
-    if (FAILED(IDXGIAdapter_EnumOutputs(rig->device->adapter, index, &output)))
-        skip();
+    assert_ok(IDXGIAdapter_EnumOutputs(rig->device->adapter, index, &output));
     return output;
 }
 

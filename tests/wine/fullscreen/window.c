@@ -110,8 +110,7 @@ static void window_that_is_a_child_stays_windowed(void **state)
     struct rig *rig = *state;
     HWND child = CreateWindowW(L"static", NULL, WS_CHILD, 0, 0, 32, 32, rig->window, NULL, NULL, NULL);
 
-    if (FAILED(rig_chain_try(rig->device, child, (DXGI_SWAP_CHAIN_DESC1){0}, &rig->chain)))
-        skip(); /* Wine 8 makes no Vulkan surface on a child window. */
+    rig->chain = rig_chain(rig->device, child);
     assert_hr(IDXGISwapChain4_SetFullscreenState(rig->chain, TRUE, NULL), UNAVAILABLE);
 }
 

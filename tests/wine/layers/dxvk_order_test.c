@@ -114,11 +114,7 @@ static void descriptor_sets_are_reused_when_chains_take_turns(void **state)
 
 static void descriptor_sets_are_reused_on_a_gpu(void **state)
 {
-    const char *(*version)(void) =
-        IMPORT(const char *(*)(void), GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
-
-    if (version && strtol(version(), NULL, 10) < 10)
-        skip(); /* it has no empty window */
+    skip_unless(rig_wine_version() >= 10, "Wine 10's Vulkan surfaces on empty windows");
     open_chain(STANDIN_DISCRETE);
     assert_sets_are_reused(NULL);
 }

@@ -36,7 +36,7 @@ static void effect_each_shows_on_direct3d_10(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_is_d3d11());
+    require_d3d11();
     rig_use_device(rig, .d3d10 = true);
     show_with_each_effect(rig);
 }
@@ -45,7 +45,8 @@ static void effect_each_shows_without_threads(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter() && !rig->device->indexed);
+    require_vulkan_presenter();
+    require_fixed_buffer(rig);
     rig_use_device(rig, .flags = D3D11_CREATE_DEVICE_SINGLETHREADED |
                                  D3D11_CREATE_DEVICE_PREVENT_INTERNAL_THREADING_OPTIMIZATIONS);
     show_with_each_effect(rig);
@@ -88,7 +89,7 @@ static void effect_sequential_rotates_contents(void **state)
 {
     struct rig *rig = *state;
 
-    require(!rig->device->indexed);
+    require_fixed_buffer(rig);
     for (UINT count = 1; count <= 3; count++)
         check_rotation(rig, DXGI_SWAP_EFFECT_SEQUENTIAL, count);
     for (UINT count = 2; count <= 3; count++)
@@ -100,7 +101,7 @@ static void effect_sequential_rotates_multisampled_contents(void **state)
     static const uint32_t colors[] = {RIG_ORANGE, RIG_TEAL, RIG_YELLOW};
     struct rig *rig = *state;
 
-    require(!rig->device->indexed);
+    require_fixed_buffer(rig);
     use_chain(rig, .SwapEffect = DXGI_SWAP_EFFECT_SEQUENTIAL, .BufferCount = 3, .SampleDesc.Count = 4);
     for (UINT frame = 0; frame < 7; frame++) {
         rig_context("frame %u", frame);
@@ -115,7 +116,7 @@ static void effect_buffer_0_keeps_its_identity(void **state)
 {
     struct rig *rig = *state;
 
-    require(!rig->device->indexed);
+    require_fixed_buffer(rig);
     for (size_t i = 0; i < ARRAYSIZE(effects); i++) {
         rig_context("effect %u", effects[i]);
         use_chain(rig, .SwapEffect = effects[i], .BufferCount = 3);
@@ -150,7 +151,7 @@ static void effect_one_view_serves_every_frame(void **state)
     static const uint32_t shown[] = {RIG_RED, RIG_GREEN, RIG_BLUE, RIG_YELLOW};
     struct rig *rig = *state;
 
-    require(rig_is_d3d11());
+    require_d3d11();
     for (size_t i = 0; i < ARRAYSIZE(effects); i++) {
         use_chain(rig, .SwapEffect = effects[i], .BufferCount = 3);
         ID3D11RenderTargetView *view = create_view(rig, rig_back_buffer(rig->device, rig->chain));
@@ -184,7 +185,7 @@ static void effect_flip_unbinds_only_the_buffer(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_is_d3d11());
+    require_d3d11();
     for (size_t i = 0; i < ARRAYSIZE(effects); i++) {
         ID3D11DeviceContext *context = rig->device->context;
         ID3D11RenderTargetView *after[2];

@@ -10,7 +10,7 @@ static void example_shows_with_every_feature(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_layer() == RIG_EXAMPLE);
+    skip_unless(rig_layer() == RIG_EXAMPLE, "the example layer");
     rig_use_device(rig, .example_flags = VKDXGI_LAYER_PRESENT_WAIT | VKDXGI_LAYER_SWAPCHAIN_MAINTENANCE1 |
                                          VKDXGI_LAYER_COLOR_SPACES | VKDXGI_LAYER_HDR_METADATA);
     use_chain(rig, .SwapEffect = FLIP_DISCARD);
@@ -30,7 +30,7 @@ static void example_program_runs(void **state)
 {
     char *output;
 
-    require(rig_layer() == RIG_EXAMPLE);
+    skip_unless(rig_layer() == RIG_EXAMPLE, "the example layer");
     const DWORD code = rig_run(L"example-layer.exe 5", NULL, &output);
 
     print_message("%.1000s", output); /* for the runner, which looks for validation messages */

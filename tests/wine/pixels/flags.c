@@ -111,7 +111,7 @@ static void flag_restrict_to_output_blacks_out_the_others(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     for (UINT output = 0; output < 2; output++) {
         rig_context("output %u", output);
         use_restricted_chain(rig, output);

@@ -39,7 +39,7 @@ static void format_rgba_in_a_large_window(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     use_chain(rig, .Format = DXGI_FORMAT_R8G8B8A8_UNORM, .SwapEffect = FLIP_DISCARD);
     for (int width = 640; width <= 643; width += 3) {
         rig_window_resize(rig->window, width, 480);
@@ -64,7 +64,7 @@ static void format_10_bit(void **state)
 
 static void format_fp16(void **state)
 {
-    require(rig_on_vulkan_presenter()); /* the others show linear light as if it were sRGB */
+    require_vulkan_presenter(); /* the others show linear light as if it were sRGB */
     check_both_models(*state, FP16);
 }
 
@@ -72,7 +72,7 @@ static void format_srgb_is_encoded_once(void **state)
 {
     struct rig *rig = *state;
 
-    require(!rig->device->indexed);
+    require_fixed_buffer(rig);
     check_format(rig, DXGI_FORMAT_R8G8B8A8_UNORM_SRGB, DXGI_SWAP_EFFECT_DISCARD, 2);
     check_format(rig, DXGI_FORMAT_B8G8R8A8_UNORM_SRGB, DXGI_SWAP_EFFECT_SEQUENTIAL, 2);
 }
@@ -85,7 +85,7 @@ static void format_flip_buffer_takes_an_srgb_view(void **state)
     struct rig *rig = *state;
     ID3D11RenderTargetView *view;
 
-    require(rig_is_d3d11());
+    require_d3d11();
     use_chain(rig, .Format = DXGI_FORMAT_R8G8B8A8_UNORM, .SwapEffect = FLIP_DISCARD);
     IUnknown *buffer = rig_back_buffer(rig->device, rig->chain);
     HRESULT hr =
@@ -103,7 +103,7 @@ static void format_16_bit(void **state)
 {
     struct rig *rig = *state;
 
-    require(!rig->device->indexed);
+    require_fixed_buffer(rig);
     check_format(rig, DXGI_FORMAT_B5G6R5_UNORM, DXGI_SWAP_EFFECT_DISCARD, 5);
     if (rig_layer() == RIG_WINED3D) /* it cannot draw to the others */
         return;
@@ -127,7 +127,8 @@ static void format_xr_bias(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter() && !rig->device->indexed);
+    require_vulkan_presenter();
+    require_fixed_buffer(rig);
     check_format(rig, XR_BIAS, DXGI_SWAP_EFFECT_DISCARD, 2);
     /* Black is at 384 and white at 894, and the rest is cut off. */
     show_values(rig, (DXGI_RGBA){100 / 1023.0F, 640 / 1023.0F, 1000 / 1023.0F, 1});
@@ -138,7 +139,7 @@ static void format_fp16_is_linear(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     use_chain(rig, .Format = FP16, .SwapEffect = FLIP_DISCARD);
     show_values(rig, (DXGI_RGBA){0.5F, 0.5F, 0.5F, 1});
     expect_window(rig->window, 0xbcbcbc);
@@ -159,7 +160,7 @@ static void format_hdr10_is_converted(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     if (!rig_in_child("DXVK_HDR=1"))
         return;
     use_chain(rig, .Format = RGB10, .SwapEffect = FLIP_DISCARD);
@@ -212,7 +213,7 @@ static void format_multisampled(void **state)
     };
     struct rig *rig = *state;
 
-    require(!rig->device->indexed);
+    require_fixed_buffer(rig);
     for (UINT i = 0; i < ARRAYSIZE(descs); i++) {
         DXGI_SWAP_CHAIN_DESC1 desc = descs[i];
 

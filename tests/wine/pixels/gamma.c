@@ -38,7 +38,7 @@ static void gamma_curve_lasts_as_long_as_fullscreen(void **state)
     struct rig *rig = *state;
 
     /* Wine's own presenter gives the curve to the display, beyond what can be read from the screen. */
-    require(rig_layer() != RIG_WINED3D);
+    skip_unless(rig_layer() != RIG_WINED3D, "a gamma curve that shows in the screen's pixels");
     use_chain(rig, .SwapEffect = FLIP_DISCARD);
     set_fullscreen(rig, TRUE);
     assert_int_equal(rig_window_size(rig->window).cx, GetSystemMetrics(SM_CXSCREEN));
@@ -61,7 +61,7 @@ static void gamma_curve_follows_the_conversion(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     use_chain(rig, .SwapEffect = FLIP_DISCARD, .Format = DXGI_FORMAT_R16G16B16A16_FLOAT);
     set_fullscreen(rig, TRUE);
     set_curve(rig, 0.5F);

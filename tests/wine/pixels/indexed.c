@@ -5,7 +5,7 @@ static void require_indexed(struct rig *rig)
 {
     if (rig_layer() == RIG_EXAMPLE)
         rig_use_device(rig, .example_indexed = true);
-    require(rig->device->indexed);
+    skip_unless(rig->device->indexed, "back buffers chosen by index");
 }
 
 static UINT current_index(struct rig *rig)
@@ -89,7 +89,7 @@ static void indexed_present_follows_the_work_before_it(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig->device->queue);
+    require_d3d12();
     use_chain(rig);
     expect_exact(rig->window, pattern_show(rig));
     for (int i = 0; i < 3; i++)
@@ -101,7 +101,7 @@ static void indexed_present_precedes_the_work_after_it(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig->device->queue);
+    require_d3d12();
     use_chain(rig);
     IUnknown *first = rig_back_buffer(rig->device, rig->chain);
     ID3D12Fence *gate = close_gate(rig);
@@ -121,7 +121,7 @@ static void indexed_each_buffer_has_its_queue(void **state)
     struct rig *rig = *state;
     ID3D12CommandQueue *queues[2];
 
-    require(rig->device->queue);
+    require_d3d12();
     rig_use_device(rig); /* a failure leaves it on another queue */
     use_chain(rig);
     expect_exact(rig->window, pattern_show(rig));

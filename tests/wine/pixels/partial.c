@@ -49,7 +49,7 @@ static void partial_frames_add_up_in_the_blit_model(void **state)
 {
     struct rig *rig = *state;
 
-    require(!rig->device->indexed);
+    require_fixed_buffer(rig);
     for (UINT count = 1; count <= 2; count++)
         check_squares_add_up(
             rig, (DXGI_SWAP_CHAIN_DESC1){.SwapEffect = DXGI_SWAP_EFFECT_SEQUENTIAL, .BufferCount = count});

@@ -85,9 +85,3 @@ void resize_buffers(struct rig *rig, UINT count, UINT width, UINT height, DXGI_F
         rig_device_finish(rig->device);
     assert_ok(IDXGISwapChain4_ResizeBuffers(rig->chain, count, width, height, format, 0));
 }
-
-void require(bool condition)
-{
-    if (!condition)
-        skip();
-}

@@ -8,7 +8,7 @@ static void picture_unscaled_lies_at_the_top_left(void **state)
     const RECT area = {0, 0, 100, 70};
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     use_chain(rig, .Width = 100, .Height = 70, .SwapEffect = FLIP_DISCARD, .Scaling = DXGI_SCALING_NONE);
     expect_pattern(rig->window, pattern_show(rig), area, 0);
     expect_pixel(rig->window, 100, 0, RIG_BLACK);
@@ -24,7 +24,7 @@ static void picture_unscaled_is_cut_off(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     use_chain(rig, .Width = 300, .Height = 200, .SwapEffect = FLIP_DISCARD, .Scaling = DXGI_SCALING_NONE);
     const struct pattern pattern = pattern_show(rig);
 
@@ -46,7 +46,7 @@ static void picture_keeps_its_aspect_ratio(void **state)
     };
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     for (UINT i = 0; i < ARRAYSIZE(rows); i++) {
         rig_context("row %u", i);
         use_chain(rig, .Width = rows[i].buffer.cx, .Height = rows[i].buffer.cy, .SwapEffect = FLIP_SEQUENTIAL,
@@ -65,7 +65,7 @@ static void picture_background_is_the_same_for_every_format(void **state)
                                           DXGI_FORMAT_R16G16B16A16_FLOAT};
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     for (size_t i = 0; i < ARRAYSIZE(formats); i++) {
         rig_context("format %u", formats[i]);
         use_chain(rig, .Width = 40, .Height = 40, .Format = formats[i], .SwapEffect = FLIP_DISCARD,
@@ -91,7 +91,7 @@ static void picture_source_size_is_stretched(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     use_chain(rig, .SwapEffect = FLIP_SEQUENTIAL);
     expect_pattern(rig->window, show_source(rig, 40, 60), client_area(rig->window), 3);
     expect_exact(rig->window, show_source(rig, RIG_WIDTH, RIG_HEIGHT));
@@ -107,7 +107,7 @@ static void picture_source_size_is_not_scaled_on_request(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     use_chain(rig, .SwapEffect = FLIP_SEQUENTIAL, .Scaling = DXGI_SCALING_NONE);
     expect_pattern(rig->window, show_source(rig, 40, 60), ((RECT){0, 0, 40, 60}), 0);
     expect_pixel(rig->window, 40, 0, RIG_BLACK);
@@ -119,7 +119,7 @@ static void picture_is_turned_back(void **state)
 {
     struct rig *rig = *state;
 
-    require(rig_on_vulkan_presenter());
+    require_vulkan_presenter();
     use_chain(rig, .SwapEffect = FLIP_SEQUENTIAL);
     for (int turns = 1; turns <= 4; turns++) {
         const bool sideways = turns % 2;

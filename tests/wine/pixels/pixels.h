@@ -39,8 +39,5 @@ void use_chain_from(struct rig *rig, DXGI_SWAP_CHAIN_DESC1 desc);
 void drop_chain(struct rig *rig);
 void resize_buffers(struct rig *rig, UINT count, UINT width, UINT height, DXGI_FORMAT format);
 
-/* Skips the test unless the condition holds. */
-void require(bool condition);
-
 #define FLIP_DISCARD DXGI_SWAP_EFFECT_FLIP_DISCARD
 #define FLIP_SEQUENTIAL DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL

@@ -136,10 +136,10 @@ static void window_takes_a_second_blit_chain(void **state)
 {
     struct rig *rig = *state;
 
-    require(!rig->device->indexed);
+    require_fixed_buffer(rig);
     /* With two of DXVK's own presenters on a window, Debian 13's validation layers crash in one run of 40.
      * They do with DXVK's dxgi.dll too. */
-    require(rig->device->layer != RIG_DXVK_LAYER);
+    skip_unless(rig->device->layer != RIG_DXVK_LAYER, "validation layers that survive two DXVK presenters");
     use_chain(rig);
     expect_exact(rig->window, pattern_show(rig));
     IDXGISwapChain4 *second = rig_chain(rig->device, rig->window);

@@ -1,8 +1,11 @@
 /* Devices, swap chains and drawing, whatever the layer. */
 #include "internal.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/util.h"
 
 static const struct {
     const char *name;
@@ -24,6 +27,21 @@ enum rig_layer rig_layer(void)
             return (enum rig_layer)i;
     }
     rig_fail("TEST_LAYER is \"%s\"; it may be dxvk, dxvk-layer, wined3d, vkd3d or example", name);
+}
+
+int rig_wine_version(void)
+{
+    const char *(*version)(void) =
+        IMPORT(const char *(*)(void), GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
+
+    return version ? (int)strtol(version(), NULL, 10) : INT_MAX;
+}
+
+int rig_dxvk_version(void)
+{
+    const char *version = getenv("TEST_DXVK");
+
+    return version ? (int)strtol(version, NULL, 10) : 0;
 }
 
 bool rig_is_d3d11(void)

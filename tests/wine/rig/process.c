@@ -119,7 +119,7 @@ bool rig_in_child_named(const char *test, const char *const *variables)
     char *output;
     DWORD code;
     bool passed;
-    bool skipped;
+    char missing[MAX_NAME] = "";
 
     if (child && !strcmp(child, test))
         return true;
@@ -133,7 +133,8 @@ bool rig_in_child_named(const char *test, const char *const *variables)
     /* A process that dies in a driver has an exit code of 0. */
     (void)snprintf(verdict, sizeof(verdict), "OK ] %s", test);
     passed = strstr(output, verdict) != NULL;
-    skipped = strstr(output, "SKIPPED") != NULL;
+    if (strstr(output, MISSING_MARK))
+        (void)sscanf(strstr(output, MISSING_MARK), MISSING_MARK "%127[^\r\n]", missing);
     /* The runner looks for the validation layers' messages, but must not count the case twice. */
     for (const char *line = strtok(output, "\r\n"); line; line = strtok(NULL, "\r\n")) {
         if (*line != '[' || !strncmp(line, "[  ERROR", 8) || !strncmp(line, "[   LINE", 8))
@@ -142,8 +143,7 @@ bool rig_in_child_named(const char *test, const char *const *variables)
     free(output);
     if (code)
         rig_fail("%s failed in its child process, with code %#lx", test, code);
-    if (skipped)
-        skip();
+    skip_unless(!*missing, missing);
     if (!passed)
         rig_fail("the child process died, or has no test named %s", test);
     return false;

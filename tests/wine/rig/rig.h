@@ -22,13 +22,9 @@
 #include <d3d12.h>
 #include <dxgi1_6.h>
 
-#include <setjmp.h>
-#include <stdarg.h>
 #include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 
-#include <cmocka.h>
+#include "support/test.h"
 
 /* How long anything is waited for before a test fails. The variable TEST_WAIT_MS shortens the rig's own
  * waits, for debugging. */
@@ -48,6 +44,15 @@ enum rig_layer {
 enum rig_layer rig_layer(void); /* what RIG_DEFAULT stands for */
 bool rig_is_d3d11(void);        /* that is DXVK's or Wine's d3d11 */
 bool rig_on_vulkan_presenter(void);
+int rig_wine_version(void); /* the major one */
+int rig_dxvk_version(void); /* the major one of the DXVK beside the program, from TEST_DXVK; 0 without */
+
+/* What cases often need of the layer. Each skips the case without it; see skip_unless. */
+#define require_d3d11() skip_unless(rig_is_d3d11(), "Direct3D 11")
+#define require_d3d12() skip_unless(rig_layer() == RIG_VKD3D, "Direct3D 12")
+#define require_vulkan_presenter() skip_unless(rig_on_vulkan_presenter(), "the Vulkan presenter")
+#define require_fixed_buffer(rig) \
+    skip_unless(!(rig)->device->indexed, "a back buffer that is always buffer 0")
 
 struct rig_options {
     enum rig_layer layer;

@@ -38,8 +38,8 @@ static void buffers_report_their_usage(void **state)
     const DXGI_USAGE asked = DXGI_USAGE_RENDER_TARGET_OUTPUT | DXGI_USAGE_SHADER_INPUT;
     struct rig *rig = *state;
 
-    if (!rig_is_d3d11() || rig_layer() == RIG_WINED3D) /* Wine 8 has no GetUsage. */
-        skip();
+    require_d3d11();
+    skip_unless(rig_layer() != RIG_WINED3D || rig_wine_version() >= 10, "IDXGIResource::GetUsage in Wine");
     rig->chain = rig_chain(rig->device, rig->window, .BufferUsage = asked);
     assert_int_equal(usage_of(rig->chain, 0), asked | DXGI_USAGE_BACK_BUFFER | DXGI_USAGE_DISCARD_ON_PRESENT);
     drop_chain(rig);
@@ -56,8 +56,7 @@ static void buffers_take_gdi_when_asked(void **state)
     IDXGISurface1 *surface;
     HDC dc;
 
-    if (!rig_is_d3d11())
-        skip();
+    require_d3d11();
     rig->chain = rig_chain(rig->device, rig->window, .Flags = DXGI_SWAP_CHAIN_FLAG_GDI_COMPATIBLE);
     rig_fill(rig->device, rig->chain, RIG_BLUE);
     assert_ok(IDXGISwapChain4_GetBuffer(rig->chain, 0, &IID_IDXGISurface1, (void **)&surface));
@@ -161,8 +160,7 @@ static void buffers_beyond_the_adapters_memory_are_refused(void **state)
     struct rig *rig = *state;
 
     assert_true(GlobalMemoryStatusEx(&memory));
-    if (memory.ullTotalPhys >= UINT64_C(30) << 30) /* They would fit. */
-        skip();
+    skip_unless(memory.ullTotalPhys < UINT64_C(30) << 30, "a machine too small for 32 GB of buffers");
     assert_hr(rig_chain_try(rig->device, rig->window, huge, &rig->chain), E_OUTOFMEMORY);
     rig->chain = rig_chain(rig->device, rig->window);
     assert_hr(

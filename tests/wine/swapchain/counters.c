@@ -130,8 +130,7 @@ static void latency_of_the_device_bounds_unfinished_frames(void **state)
 {
     struct rig *rig = *state;
 
-    if (!rig_is_d3d11())
-        skip();
+    require_d3d11();
     IDXGIDevice1 *device = rig_query(rig->device->object, IDXGIDevice1);
     assert_ok(IDXGIDevice1_SetMaximumFrameLatency(device, 1));
     rig->chain = rig_chain(rig->device, rig->window, .SwapEffect = FLIP, .Width = 1024, .Height = 1024);

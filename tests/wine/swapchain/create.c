@@ -137,8 +137,7 @@ static void create_on_direct3d_12_needs_a_direct_queue_and_the_flip_model(void *
     IUnknown *objects[] = {(IUnknown *)rig->device->d3d12, NULL, rig->device->object};
     IDXGISwapChain1 *chain;
 
-    if (!rig->device->d3d12)
-        skip();
+    require_d3d12();
     assert_ok(
         ID3D12Device_CreateCommandQueue(rig->device->d3d12, &copy, &IID_IUnknown, (void **)&objects[1]));
     for (size_t i = 0; i < COUNT_OF(objects); i++) {

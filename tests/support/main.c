@@ -1,0 +1,36 @@
+/* Linked into every test program, around its main (the linker's --wrap=main).
+ *
+ * TEST_FILTER, a pattern with * and ?, picks the cases to run. The closing line tells the runner that the
+ * last group of cases has ended: a process that is killed, or dies in a driver, may still exit with 0. */
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "support/test.h"
+
+#define QUOTED(text) #text
+#define PREFIXED(prefix, name) QUOTED(prefix) name
+#define SYMBOL(name) PREFIXED(__USER_LABEL_PREFIX__, name)
+
+int test_main(int argc, char **argv) __asm__(SYMBOL("__real_main"));
+int main_wrapper(int argc, char **argv) __asm__(SYMBOL("__wrap_main"));
+
+int main_wrapper(int argc, char **argv)
+{
+    static char mark[] = "TEST_STARTED=1";
+    /* A test may run its own program again and pass on the output. That must not close the parent's. */
+    const bool is_child = getenv("TEST_STARTED") != NULL;
+
+    putenv(mark);
+    const char *pattern = getenv("TEST_FILTER");
+    if (pattern && *pattern)
+        cmocka_set_test_filter(pattern);
+    /* A crash must not take the last lines with it. */
+    (void)setvbuf(stdout, NULL, _IONBF, 0);
+    (void)setvbuf(stderr, NULL, _IONBF, 0);
+
+    const int failures = test_main(argc, argv);
+    if (!is_child)
+        printf("[  CLOSED  ] main returned %d\n", failures);
+    return failures;
+}
