@@ -18,7 +18,7 @@ PATIENCE = 3
 
 def run_script_test(file: Path) -> Result:
     start = time.monotonic()
-    outcome = wine.run_logged([sys.executable, str(file)], dict(os.environ), TOP, 400 * PATIENCE)
+    outcome = wine.run_logged([sys.executable, str(file), "-v"], dict(os.environ), TOP, 400 * PATIENCE)
     result = unittest_result(file.stem, *outcome)
     result.seconds = time.monotonic() - start
     return result
@@ -47,11 +47,11 @@ def start_all(front: Executor, back: Executor) -> list[Future[Result]]:
     prefix.result()
 
     on_wine.sort(key=lambda test: -int(test.timeout))
-    run = partial(wine_tests.run, patience=PATIENCE)
-    started = start(front, (partial(run, test, layer) for test in on_wine for layer in test.layers))
+    run = partial(wine_tests.run, options=wine_tests.Options(patience=PATIENCE))
+    started = start(front, (partial(run, test, layer) for test in on_wine for layer in wine_tests.layers_of(test)))
     if not back.submit(lambda: build("x32") and native_tests.build(native)).result():
         return started + start(back, [partial(Result, "the 32-bit or native build", failures=["see above"])])
-    lint = linters.jobs(linters.project_files())
+    lint = linters.structure_jobs() + linters.jobs(linters.project_files())
     started += start(front, (partial(run_script_test, file) for file in sorted(TOP.glob("tests/scripts/*_test.py"))))
     return started + start(back, [*(partial(native_tests.run, test) for test in native), *lint])
 

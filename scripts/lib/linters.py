@@ -8,7 +8,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from . import TOP, builds
+from . import TOP, builds, structure
 from .report import Job, Result
 
 # Two versions format and judge differently. Debian 12 and 13 both have this one.
@@ -46,7 +46,7 @@ def check(name: str, command: list[str], folder: Path = TOP) -> Result:
     done = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT, text=True, errors="replace")
     failures = [f"{Path(command[0]).name} ended with code {done.returncode}"] if done.returncode else []
-    return Result(name, int(not failures), 0, failures, done.stdout, time.monotonic() - start)
+    return Result(name, int(not failures), [], failures, done.stdout, time.monotonic() - start)
 
 
 @functools.cache
@@ -85,3 +85,8 @@ def jobs(files: list[str], fix: bool = False) -> list[Job]:
     found: list[Job] = [functools.partial(check, name, command + subjects)
                         for name, command, subjects in tools if subjects]
     return found + [tidy_job(file) for file in c if file.endswith(".c") and not fix]
+
+
+def structure_jobs() -> list[Job]:
+    """These judge the whole tree, and read the objects of the 64-bit build."""
+    return [functools.partial(structure.check, rule, project_files()) for rule in structure.RULES]

@@ -12,7 +12,9 @@ subdir('standin')
 layer_files = {'example': {'example-layer.exe': example_program}}
 
 # Each subject's meson.build sets `tests`, a table with one line for each NAME_test.c. Every key is optional:
-#   layers      it runs once on each of dxvk (the default), dxvk-layer, wined3d, vkd3d, example
+#   layers      it runs once on each of dxvk (the default), dxvk-layer, wined3d, vkd3d, example.
+#               dxvk and dxvk-layer bring dxvk3 and dxvk3-layer with them, which may also be named alone
+#   dxvk3       false keeps it off DXVK 3
 #   sources     more C files, files()  link       more linker arguments, such as '-ld3d11'
 #   files       {'name beside the exe': a target}; may replace dxgi.dll
 #   data        {'name beside the exe': a path from the top of the checkout, or 'dxvk:dxgi.dll' for DXVK's}
@@ -61,7 +63,7 @@ foreach name, spec : wine_tests
   endif
   program = programs[spec.get('exe', name)]
   rows = [['exe', '', program.full_path()], ['timeout', '', spec.get('timeout', 120).to_string()],
-    ['validation', '', spec.get('validation', true).to_string()]]
+    ['validation', '', spec.get('validation', true).to_string()], ['dxvk3', '', spec.get('dxvk3', true).to_string()]]
   staged = {'dxgi.dll': dxgi_dll}
   foreach layer : spec.get('layers', ['dxvk'])
     rows += [['layers', layer, '']]
