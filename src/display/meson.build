@@ -1,5 +1,6 @@
 dxgi_sources += files(
   'edid.c',
+  'hud_key.c',
   'mode.c',
   'mode_match.c',
   'monitor.c',

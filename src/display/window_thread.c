@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/log.h"
+#include "display/hud_key.h"
 #include "display/window.h"
 
 /* How long another thread waits for the window's to begin a change, and to end one. */
@@ -218,6 +219,8 @@ static LRESULT CALLBACK watch_messages(int code, WPARAM removal, LPARAM pointer)
 {
     MSG *message = (MSG *)pointer; /* NOLINT(performance-no-int-to-ptr): that is how a hook gets it */
 
+    if (code == HC_ACTION)
+        hud_key_filter(message, removal & PM_REMOVE);
     if (code == HC_ACTION && removal & PM_REMOVE &&
         (message->message == private_message || is_alt_enter(message))) {
         AcquireSRWLockExclusive(&lock);

@@ -119,6 +119,8 @@ VkResult placement_show(struct placement *placement, struct queued_frame *queued
         clock_sleep_until(placement->due);
     if (settings()->hud)
         hud_add_frame(&placement->hud, queued->time);
+    else
+        hud_skip_frame(&placement->hud);
 
     AcquireSRWLockExclusive(&placement->lock);
     struct shared_window *shared = placement->shared;

@@ -92,8 +92,8 @@ static VkResult try_show(struct shared_window *shared, struct submission *submis
     } else {
         result = wsi_present(wsi, submission, destination);
     }
-    if (result) /* the commands that upload the curve may not have run */
-        shared->painter.gamma_serial = 0;
+    if (result)
+        painter_forget_uploads(&shared->painter);
     return result;
 }
 

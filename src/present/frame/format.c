@@ -1,5 +1,7 @@
 #include "present/frame/format.h"
 
+#include <math.h>
+
 static const struct format formats[] = {
     {DXGI_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8G8B8A8_UNORM, .castable = true,
      .bytes = 4},
@@ -155,4 +157,38 @@ void format_video_matrix(const struct format *format, DXGI_COLOR_SPACE_TYPE colo
         rows[i][2] = cr[i];
         rows[i][3] = -luma * black - (cb[i] + cr[i]) * 128 * step;
     }
+}
+
+static float srgb_to_linear(float value)
+{
+    return value <= 0.04045F ? value / 12.92F : powf((value + 0.055F) / 1.055F, 2.4F);
+}
+
+/* SMPTE ST 2084. */
+static float nits_to_pq(float nits)
+{
+    const float power = powf(nits / 10000, 0.1593017578125F);
+
+    return powf((0.8359375F + 18.8515625F * power) / (1 + 18.6875F * power), 78.84375F);
+}
+
+void encode_color(DXGI_RGB srgb, enum encoding encoding, float white_nits, float rgba[4])
+{
+    static const float to_bt2020[3][3] = {{0.627404F, 0.329283F, 0.043313F},
+                                          {0.069097F, 0.919540F, 0.011362F},
+                                          {0.016391F, 0.088013F, 0.895595F}};
+    const float given[3] = {srgb.Red, srgb.Green, srgb.Blue};
+    float nits[3];
+
+    for (int i = 0; i < 3; i++)
+        nits[i] = srgb_to_linear(given[i]) * white_nits;
+    for (int i = 0; i < 3; i++) {
+        const float *row = to_bt2020[i];
+
+        if (encoding == ENCODING_PQ)
+            rgba[i] = nits_to_pq(row[0] * nits[0] + row[1] * nits[1] + row[2] * nits[2]);
+        else
+            rgba[i] = encoding == ENCODING_LINEAR ? nits[i] / SDR_WHITE_NITS : given[i];
+    }
+    rgba[3] = 1;
 }

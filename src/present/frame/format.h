@@ -35,5 +35,10 @@ bool format_copies_to(const struct format *format, enum encoding encoding, VkSur
 VkSurfaceFormatKHR surface_format_choose(const VkSurfaceFormatKHR *offered, size_t count,
                                          const struct format *format, enum encoding encoding, bool hdr);
 
+#define SDR_WHITE_NITS 80 /* 1.0 in scRGB */
+
+/* Writes an opaque sRGB colour as an image of that encoding holds it. `white_nits` does not affect sRGB. */
+void encode_color(DXGI_RGB srgb, enum encoding encoding, float white_nits, float rgba[4]);
+
 /* The rows of the matrix that takes (Y, Cb, Cr, 1), each from 0 to 1, to R, G and B. */
 void format_video_matrix(const struct format *format, DXGI_COLOR_SPACE_TYPE color_space, float rows[3][4]);

@@ -1,5 +1,7 @@
 #include "present/frame/geometry.h"
 
+#include <stdlib.h>
+
 /* Points are row vectors, as in Direct2D: the result is `a`, then `b`. */
 static DXGI_MATRIX_3X2_F then(DXGI_MATRIX_3X2_F a, DXGI_MATRIX_3X2_F b)
 {
@@ -10,7 +12,7 @@ static DXGI_MATRIX_3X2_F then(DXGI_MATRIX_3X2_F a, DXGI_MATRIX_3X2_F b)
     };
 }
 
-/* Turns the unit square back, then lays it on a rectangle. */
+/* Undoes the program's rotation of the unit square, then maps it onto a rectangle. */
 static DXGI_MATRIX_3X2_F lay(DXGI_MODE_ROTATION rotation, LONG x, LONG y, SIZE size)
 {
     static const DXGI_MATRIX_3X2_F turns[] = {
@@ -37,18 +39,50 @@ static SIZE size_of(const RECT *rect)
     return (SIZE){rect->right - rect->left, rect->bottom - rect->top};
 }
 
-DXGI_MATRIX_3X2_F geometry_in_window(const struct picture *picture, SIZE window)
+enum scaling_choice geometry_scaling(const struct settings *user)
+{
+    return user->scaling == SCALING_AUTO && user->display_mode == DISPLAY_MODE_BORDERLESS ? SCALING_FIT
+                                                                                          : user->scaling;
+}
+
+/* `side` times `to` / `from`, rounded, and at least one pixel. */
+static int64_t scale_side(LONG side, LONG to, LONG from)
+{
+    return MAX(((int64_t)side * to + from / 2) / from, 1);
+}
+
+static SIZE scaled_size(SIZE buffer, SIZE window, enum scaling_choice scaling)
+{
+    if ((scaling != SCALING_FIT && scaling != SCALING_INTEGER) || buffer.cx <= 0 || buffer.cy <= 0)
+        return window;
+
+    const LONG multiple = MIN(window.cx / buffer.cx, window.cy / buffer.cy);
+    if (scaling == SCALING_INTEGER && multiple > 0)
+        return (SIZE){buffer.cx * multiple, buffer.cy * multiple};
+    return (SIZE){(LONG)MIN(window.cx, scale_side(buffer.cx, window.cy, buffer.cy)),
+                  (LONG)MIN(window.cy, scale_side(buffer.cy, window.cx, buffer.cx))};
+}
+
+RECT geometry_picture_rect(SIZE buffer, SIZE window, enum scaling_choice scaling)
+{
+    const SIZE size = scaled_size(buffer, window, scaling);
+    const LONG x = (window.cx - size.cx) / 2;
+    const LONG y = (window.cy - size.cy) / 2;
+
+    return (RECT){x, y, x + size.cx, y + size.cy};
+}
+
+DXGI_MATRIX_3X2_F geometry_in_window(const struct picture *picture, SIZE window, enum scaling_choice scaling)
 {
     const SIZE source = turned(size_of(&picture->source), picture->rotation);
-    SIZE size = window;
 
-    if (picture->scaling == DXGI_SCALING_NONE)
+    if (scaling == SCALING_AUTO && picture->scaling == DXGI_SCALING_NONE)
         return lay(picture->rotation, 0, 0, source);
-    if (picture->scaling == DXGI_SCALING_ASPECT_RATIO_STRETCH && source.cx && source.cy) {
-        size.cx = (LONG)MIN(window.cx, ((int64_t)window.cy * source.cx + source.cy / 2) / source.cy);
-        size.cy = (LONG)MIN(window.cy, ((int64_t)window.cx * source.cy + source.cx / 2) / source.cx);
-    }
-    return lay(picture->rotation, (window.cx - size.cx) / 2, (window.cy - size.cy) / 2, size);
+    if (scaling == SCALING_AUTO && picture->scaling == DXGI_SCALING_ASPECT_RATIO_STRETCH)
+        scaling = SCALING_FIT;
+
+    const RECT place = geometry_picture_rect(source, window, scaling);
+    return lay(picture->rotation, place.left, place.top, size_of(&place));
 }
 
 DXGI_MATRIX_3X2_F geometry_in_composition(const struct picture *picture,
@@ -73,6 +107,11 @@ static bool is_whole(float value)
 bool geometry_is_exact(const DXGI_MATRIX_3X2_F *matrix, const RECT *source)
 {
     return is_upright(matrix, size_of(source)) && is_whole(matrix->_31) && is_whole(matrix->_32);
+}
+
+SIZE geometry_extent(const DXGI_MATRIX_3X2_F *matrix)
+{
+    return (SIZE){labs((LONG)(matrix->_11 + matrix->_12)), labs((LONG)(matrix->_21 + matrix->_22))};
 }
 
 bool geometry_fills(const DXGI_MATRIX_3X2_F *matrix, SIZE window)

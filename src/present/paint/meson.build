@@ -1,7 +1,10 @@
 dxgi_sources += files(
+  'font.c',
   'hud.c',
+  'hud_painter.c',
   'painter.c',
   'pipeline.c',
   'swizzle.c',
 )
+subdir('font')
 subdir('shaders')

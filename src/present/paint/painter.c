@@ -1,31 +1,56 @@
 #include "present/paint/painter.h"
 
-#include <math.h>
 #include <string.h>
 
+#include "display/hud_key.h"
 #include "present/frame/geometry.h"
 #include "present/paint/swizzle.h"
 
-/* What the steps of one render pass share. */
+/* What the steps of painting one frame share. */
 struct canvas {
     struct painter *painter;
     struct submission *submission;
-    RECT area;
+    const struct wsi_swapchain *wsi;
+    const struct settings *user; /* one snapshot for the whole frame */
     enum encoding encoding;
     bool curved;
+    bool shows_hud;
 };
 
 void painter_destroy(struct painter *painter)
 {
+    if (painter->holds_hud_key)
+        hud_key_release();
+    hud_painter_destroy(&painter->hud, painter->gpu);
     pipelines_destroy(&painter->pipelines, painter->gpu);
     gpu_buffer_destroy(painter->gpu, &painter->gamma);
     gpu_buffer_destroy(painter->gpu, &painter->swizzled);
 }
 
-static DXGI_MATRIX_3X2_F plane_matrix(const struct plane *plane, SIZE window)
+void painter_forget_uploads(struct painter *painter)
 {
-    return plane->composed ? geometry_in_composition(&plane->picture, &plane->place)
-                           : geometry_in_window(&plane->picture, window);
+    painter->gamma_serial = 0;
+    painter->hud.glyph_height = 0;
+}
+
+static void follow_hud_setting(struct painter *painter, bool has_hud)
+{
+    if (has_hud == painter->holds_hud_key)
+        return;
+    painter->holds_hud_key = has_hud;
+    if (has_hud) {
+        hud_key_retain();
+    } else {
+        hud_key_release();
+        hud_key_reveal();
+    }
+}
+
+static DXGI_MATRIX_3X2_F plane_matrix(const struct canvas *canvas, const struct plane *plane)
+{
+    return plane->composed
+               ? geometry_in_composition(&plane->picture, &plane->place)
+               : geometry_in_window(&plane->picture, canvas->wsi->size, geometry_scaling(canvas->user));
 }
 
 static enum encoding plane_encoding(const struct plane *plane)
@@ -44,10 +69,11 @@ static bool plane_is_drawn(const struct plane *plane)
     return plane->image && (plane->composed || !plane->picture.black);
 }
 
-/* Whether nothing of the window shows through it or beside it. */
-static bool plane_covers(const struct plane *plane, SIZE window)
+/* Whether the plane is opaque and fills the window. */
+static bool plane_covers(const struct canvas *canvas, const struct plane *plane)
 {
-    const DXGI_MATRIX_3X2_F matrix = plane_matrix(plane, window);
+    const SIZE window = canvas->wsi->size;
+    const DXGI_MATRIX_3X2_F matrix = plane_matrix(canvas, plane);
     const RECT *clip = &plane->place.clip;
 
     return plane_is_drawn(plane) && !plane_blends(plane) && geometry_fills(&matrix, window) &&
@@ -55,15 +81,15 @@ static bool plane_covers(const struct plane *plane, SIZE window)
             (clip->left <= 0 && clip->top <= 0 && clip->right >= window.cx && clip->bottom >= window.cy));
 }
 
-/* Whether the window is just one picture, pixel for pixel. */
-static bool is_plain(const struct wsi_swapchain *wsi, const struct painting *painting)
+/* Whether the window shows one plane, pixel for pixel, and nothing else. A copy is then enough. */
+static bool is_plain(const struct canvas *canvas, const struct painting *painting)
 {
     const struct plane *plane = painting->planes;
-    const DXGI_MATRIX_3X2_F matrix = plane_matrix(plane, wsi->size);
+    const DXGI_MATRIX_3X2_F matrix = plane_matrix(canvas, plane);
 
-    return wsi->can_copy && !plane->next && !painting->gamma && !painting->hud && !plane->picture.black &&
-           plane_covers(plane, wsi->size) && geometry_is_exact(&matrix, &plane->picture.source) &&
-           plane_encoding(plane) == surface_format_encoding(wsi->format);
+    return canvas->wsi->can_copy && !plane->next && !painting->gamma && !canvas->shows_hud &&
+           !plane->picture.black && plane_covers(canvas, plane) &&
+           geometry_is_exact(&matrix, &plane->picture.source) && plane_encoding(plane) == canvas->encoding;
 }
 
 static void record_copy(struct submission *submission, const struct wsi_swapchain *wsi, VkImage destination,
@@ -93,50 +119,48 @@ static VkResult record_swizzled(struct painter *painter, struct submission *subm
     return result;
 }
 
-static VkRect2D to_vulkan(const RECT *rect)
+/* The program's background colour shows only around a picture that is scaled as the program asked. */
+static void clear_background(const struct canvas *canvas, const struct plane *back)
 {
-    return (VkRect2D){{rect->left, rect->top}, {rect->right - rect->left, rect->bottom - rect->top}};
+    const SIZE window = canvas->wsi->size;
+    const bool black =
+        back->composed || back->picture.black || geometry_scaling(canvas->user) != SCALING_AUTO;
+    const DXGI_RGBA color = black ? (DXGI_RGBA){0} : back->picture.background;
+    const VkClearRect whole = {.rect.extent = {window.cx, window.cy}, .layerCount = 1};
+    VkClearAttachment clear = {.aspectMask = VK_IMAGE_ASPECT_COLOR_BIT};
+
+    encode_color((DXGI_RGB){color.r, color.g, color.b}, canvas->encoding, SDR_WHITE_NITS,
+                 clear.clearValue.color.float32);
+    canvas->painter->gpu->vk.CmdClearAttachments(canvas->submission->commands, 1, &clear, 1, &whole);
 }
 
-/* An sRGB value as the target wants it. White is 80 nits, as in the shader. */
-static float encode(float value, enum encoding encoding)
+static enum sampling plane_sampling(const struct canvas *canvas, const struct plane *plane)
 {
-    if (encoding == ENCODING_SRGB)
-        return value;
-    const float light = value <= 0.04045F ? value / 12.92F : powf((value + 0.055F) / 1.055F, 2.4F);
-    if (encoding == ENCODING_LINEAR)
-        return light;
-    const float power = powf(light * 0.008F, 0.1593017578125F);
-    return powf((0.8359375F + 18.8515625F * power) / (1 + 18.6875F * power), 78.84375F);
+    const DXGI_MATRIX_3X2_F matrix = plane_matrix(canvas, plane);
+    const RECT *source = &plane->picture.source;
+
+    if (geometry_is_exact(&matrix, source))
+        return SAMPLING_EXACT;
+    if (plane->composed || canvas->user->scaling_filter == SCALING_FILTER_LINEAR)
+        return SAMPLING_BILINEAR;
+    if (canvas->user->scaling_filter == SCALING_FILTER_NEAREST)
+        return SAMPLING_NEAREST;
+
+    /* Sharpening a picture that is not enlarged would only add aliasing. */
+    const SIZE shown = geometry_extent(&matrix);
+    const bool enlarged = shown.cx > source->right - source->left || shown.cy > source->bottom - source->top;
+    return enlarged ? SAMPLING_SHARP : SAMPLING_BILINEAR;
 }
 
-static void fill(const RECT *rect, const float color[4], void *context)
-{
-    const struct canvas *canvas = context;
-    VkClearAttachment clear = {.aspectMask = VK_IMAGE_ASPECT_COLOR_BIT, .clearValue.color.float32[3] = 1};
-    RECT visible;
-
-    if (!IntersectRect(&visible, rect, &canvas->area))
-        return;
-    for (int i = 0; i < 3; i++)
-        clear.clearValue.color.float32[i] = encode(color[i], canvas->encoding);
-    const VkClearRect where = {to_vulkan(&visible), 0, 1};
-    canvas->painter->gpu->vk.CmdClearAttachments(canvas->submission->commands, 1, &clear, 1, &where);
-}
-
-static struct shader_draw describe_draw(const struct plane *plane, const DXGI_MATRIX_3X2_F *matrix,
-                                        SIZE window)
+static struct shader_draw plane_constants(const struct canvas *canvas, const struct plane *plane)
 {
     const struct image *image = plane->image;
     const RECT *source = &plane->picture.source;
-    const float x = 2 / (float)window.cx;
-    const float y = 2 / (float)window.cy;
     float rows[3][4] = {{0}};
     struct shader_draw draw = {
-        .axes = {matrix->_11 * x, matrix->_12 * y, matrix->_21 * x, matrix->_22 * y},
-        .origin = {matrix->_31 * x - 1, matrix->_32 * y - 1},
         .source = {(float)source->left, (float)source->top, (float)source->right, (float)source->bottom},
         .size = {(float)image->extent.width, (float)image->extent.height},
+        .sharpness = (float)canvas->user->sharpness,
     };
 
     if (image->format->video)
@@ -150,44 +174,29 @@ static struct shader_draw describe_draw(const struct plane *plane, const DXGI_MA
 static VkResult draw_plane(const struct canvas *canvas, const struct plane *plane)
 {
     struct painter *painter = canvas->painter;
-    const struct vulkan_device *vk = &painter->gpu->vk;
-    VkCommandBuffer commands = canvas->submission->commands;
     const struct image *image = plane->image;
-    const SIZE window = {canvas->area.right, canvas->area.bottom};
-    const DXGI_MATRIX_3X2_F matrix = plane_matrix(plane, window);
+    const SIZE window = canvas->wsi->size;
     const RECT whole = {0, 0, (LONG)image->extent.width, (LONG)image->extent.height};
-    const struct shader_draw draw = describe_draw(plane, &matrix, window);
-    const struct shader_options options = {.from = plane_encoding(plane),
-                                           .to = canvas->encoding,
-                                           .exact = geometry_is_exact(&matrix, &plane->picture.source),
-                                           .cropped = !EqualRect(&plane->picture.source, &whole),
-                                           .curved = canvas->curved,
-                                           .black = plane->picture.black,
-                                           .alpha = plane_blends(plane) ? plane->alpha
-                                                                        : DXGI_ALPHA_MODE_UNSPECIFIED,
-                                           .video = image->format->video};
-    const VkDescriptorSet sets[] = {[SHADER_SET_IMAGE] = image->format->video ? image->samples.binding.set
-                                                                              : image->binding.set,
-                                    [SHADER_SET_GAMMA] = painter->gamma.binding.set};
-    VkPipelineLayout layout = painter->pipelines.layouts[options.video != VIDEO_NONE];
-    RECT clip = canvas->area;
-    VkPipeline pipeline;
+    struct quad quad = {
+        .shader = image->format->video ? SHADER_VIDEO : SHADER_IMAGE,
+        .options = {.from = plane_encoding(plane),
+                    .to = canvas->encoding,
+                    .sampling = plane_sampling(canvas, plane),
+                    .cropped = !EqualRect(&plane->picture.source, &whole),
+                    .curved = canvas->curved,
+                    .black = plane->picture.black,
+                    .alpha = plane_blends(plane) ? plane->alpha : DXGI_ALPHA_MODE_UNSPECIFIED,
+                    .video = image->format->video},
+        .sets = {[SHADER_SET_IMAGE] = image->format->video ? image->samples.binding.set : image->binding.set,
+                 [SHADER_SET_GAMMA] = painter->gamma.binding.set},
+        .constants = plane_constants(canvas, plane),
+        .matrix = plane_matrix(canvas, plane),
+        .clip = {0, 0, window.cx, window.cy},
+    };
 
-    if (plane->composed && !IntersectRect(&clip, &canvas->area, &plane->place.clip))
+    if (plane->composed && !IntersectRect(&quad.clip, &quad.clip, &plane->place.clip))
         return VK_SUCCESS;
-    const VkRect2D scissor = to_vulkan(&clip);
-    const VkResult result = pipelines_get(&painter->pipelines, painter->gpu, &options, &pipeline);
-    if (result)
-        return result;
-    vk->CmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
-    vk->CmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 0, COUNT_OF(sets), sets, 0,
-                              NULL);
-    vk->CmdPushConstants(commands, layout, VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT, 0,
-                         sizeof(draw), &draw);
-    vk->CmdSetViewport(commands, 0, 1, &(VkViewport){0, 0, (float)window.cx, (float)window.cy, 0, 1});
-    vk->CmdSetScissor(commands, 0, 1, &scissor);
-    vk->CmdDraw(commands, 4, 1, 0, 0);
-    return VK_SUCCESS;
+    return pipelines_draw(&painter->pipelines, canvas->submission, &quad, window);
 }
 
 static VkResult prepare_framebuffer(struct painter *painter, const struct wsi_swapchain *wsi,
@@ -245,27 +254,63 @@ static void transition_planes(struct submission *submission, const struct plane 
     }
 }
 
-static VkResult record_pass(struct canvas *canvas, VkFramebuffer framebuffer, const struct painting *painting)
+static const char *present_mode_name(VkPresentModeKHR mode)
 {
-    const struct vulkan_device *vk = &canvas->painter->gpu->vk;
+    static const char *const names[] = {[VK_PRESENT_MODE_IMMEDIATE_KHR] = "immediate",
+                                        [VK_PRESENT_MODE_MAILBOX_KHR] = "mailbox",
+                                        [VK_PRESENT_MODE_FIFO_KHR] = "FIFO (vsync)",
+                                        [VK_PRESENT_MODE_FIFO_RELAXED_KHR] = "FIFO relaxed"};
+
+    return (size_t)mode < COUNT_OF(names) ? names[mode] : "other";
+}
+
+/* The resolution and scaling in the HUD are those of the hindmost plane. */
+static VkResult upload_hud(const struct canvas *canvas, const struct painting *painting)
+{
+    static const char *const scalings[] = {[SCALING_AUTO] = "auto",
+                                           [SCALING_STRETCH] = "stretch",
+                                           [SCALING_FIT] = "fit",
+                                           [SCALING_INTEGER] = "integer"};
+    static const char *const filters[] = {
+        [SAMPLING_BILINEAR] = "linear", [SAMPLING_NEAREST] = "nearest", [SAMPLING_SHARP] = "sharp"};
     const struct plane *back = painting->planes;
+    const DXGI_MATRIX_3X2_F matrix = plane_matrix(canvas, back);
+    const RECT *source = &back->picture.source;
+    const struct hud_facts facts = {
+        .gpu = canvas->painter->gpu->vk.properties.deviceName,
+        .presenter = canvas->submission->layer->name,
+        .present_mode = present_mode_name(canvas->wsi->mode),
+        .buffer = {source->right - source->left, source->bottom - source->top},
+        .picture = back->composed ? (SIZE){0} : geometry_extent(&matrix),
+        .scaling = scalings[geometry_scaling(canvas->user)],
+        .filter = back->composed ? NULL : filters[plane_sampling(canvas, back)],
+    };
+
+    return hud_painter_upload(&canvas->painter->hud, canvas->submission, canvas->wsi, painting->hud, &facts,
+                              canvas->user);
+}
+
+static VkResult record_pass(const struct canvas *canvas, VkFramebuffer framebuffer,
+                            const struct plane *planes)
+{
+    struct painter *painter = canvas->painter;
+    const SIZE window = canvas->wsi->size;
     const VkRenderPassBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-                                         .renderPass = canvas->painter->pipelines.pass,
+                                         .renderPass = painter->pipelines.pass,
                                          .framebuffer = framebuffer,
-                                         .renderArea = to_vulkan(&canvas->area)};
-    const DXGI_RGBA color = back->composed || back->picture.black ? (DXGI_RGBA){0} : back->picture.background;
+                                         .renderArea.extent = {window.cx, window.cy}};
     VkResult result = VK_SUCCESS;
 
-    vk->CmdBeginRenderPass(canvas->submission->commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
-    if (!plane_covers(back, (SIZE){canvas->area.right, canvas->area.bottom}))
-        fill(&canvas->area, (float[4]){color.r, color.g, color.b, 1}, canvas);
-    for (const struct plane *plane = back; plane && !result; plane = plane->next) {
+    painter->gpu->vk.CmdBeginRenderPass(canvas->submission->commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
+    if (!plane_covers(canvas, planes))
+        clear_background(canvas, planes);
+    for (const struct plane *plane = planes; plane && !result; plane = plane->next) {
         if (plane_is_drawn(plane))
             result = draw_plane(canvas, plane);
     }
-    if (painting->hud)
-        hud_draw(painting->hud, fill, canvas);
-    vk->CmdEndRenderPass(canvas->submission->commands);
+    if (!result && canvas->shows_hud)
+        result = hud_painter_draw(&painter->hud, canvas->submission, &painter->pipelines, window);
+    painter->gpu->vk.CmdEndRenderPass(canvas->submission->commands);
     return result;
 }
 
@@ -273,17 +318,22 @@ VkResult painter_record(struct painter *painter, struct submission *submission,
                         const struct wsi_swapchain *wsi, struct wsi_image *destination,
                         const struct painting *painting)
 {
-    struct canvas canvas = {
+    const struct settings *user = settings();
+
+    follow_hud_setting(painter, user->hud);
+
+    const struct canvas canvas = {
         .painter = painter,
         .submission = submission,
-        .area = {0, 0, wsi->size.cx, wsi->size.cy},
+        .wsi = wsi,
+        .user = user,
         .encoding = surface_format_encoding(wsi->format),
         /* A gamma curve means nothing to an HDR display. */
         .curved = painting->gamma && wsi->format.colorSpace == VK_COLOR_SPACE_SRGB_NONLINEAR_KHR,
+        .shows_hud = user->hud && painting->hud && !hud_key_is_hiding(),
     };
-
     const struct plane *back = painting->planes;
-    const bool plain = is_plain(wsi, painting);
+    const bool plain = is_plain(&canvas, painting);
 
     if (plain && format_copies_to(back->image->format, plane_encoding(back), wsi->format)) {
         record_copy(submission, wsi, destination->handle, back);
@@ -295,12 +345,14 @@ VkResult painter_record(struct painter *painter, struct submission *submission,
     VkResult result = prepare_framebuffer(painter, wsi, destination);
     if (!result)
         result = upload_gamma(painter, submission, painting->gamma);
+    if (!result && canvas.shows_hud)
+        result = upload_hud(&canvas, painting);
     if (result)
         return result;
     transition_planes(submission, painting->planes, false);
     submission_transition(submission, destination->handle, VK_IMAGE_LAYOUT_UNDEFINED,
                           VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL);
-    result = record_pass(&canvas, destination->framebuffer, painting);
+    result = record_pass(&canvas, destination->framebuffer, painting->planes);
     submission_transition(submission, destination->handle, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
                           VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
     transition_planes(submission, painting->planes, true);

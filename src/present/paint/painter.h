@@ -2,7 +2,7 @@
  * otherwise one render pass. */
 #pragma once
 
-#include "present/paint/hud.h"
+#include "present/paint/hud_painter.h"
 #include "present/paint/pipeline.h"
 #include "present/wsi/wsi_swapchain.h"
 
@@ -22,18 +22,23 @@ struct painter {
     struct gpu_buffer swizzled;
     struct gpu_buffer gamma;
     UINT gamma_serial; /* of the curve in that buffer */
+    struct hud_painter hud;
+    bool holds_hud_key;
 };
 
 struct painting {
     const struct plane *planes;      /* back to front */
     const struct gamma_curve *gamma; /* optional */
-    const struct hud *hud;           /* optional */
+    const struct hud *hud;           /* optional; drawn if the settings ask for it */
 };
 
-/* The queue must be done with the painter's work. */
+/* The Vulkan queue must have finished all that the painter recorded. */
 void painter_destroy(struct painter *painter);
 
-/* Leaves the target in PRESENT_SRC_KHR. */
+/* For when recorded commands may not have run: the next frame uploads the gamma curve and the font again. */
+void painter_forget_uploads(struct painter *painter);
+
+/* Leaves the image in PRESENT_SRC_KHR. */
 VkResult painter_record(struct painter *painter, struct submission *submission,
                         const struct wsi_swapchain *wsi, struct wsi_image *destination,
                         const struct painting *painting);

@@ -62,7 +62,7 @@ static void each_scaling_lays_out_the_source(void **state)
 
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         const struct picture picture = picture_of(rows[i].source.cx, rows[i].source.cy, rows[i].scaling);
-        const DXGI_MATRIX_3X2_F matrix = geometry_in_window(&picture, window);
+        const DXGI_MATRIX_3X2_F matrix = geometry_in_window(&picture, window, SCALING_AUTO);
 
         assert_lies_on(matrix, rows[i].area, 0);
         assert_int_equal(geometry_is_exact(&matrix, &picture.source), rows[i].exact);
@@ -70,12 +70,56 @@ static void each_scaling_lays_out_the_source(void **state)
     }
 }
 
+static void the_players_scaling_gives_the_pictures_rectangle(void **state)
+{
+    static const struct {
+        enum scaling_choice scaling;
+        SIZE buffer, window;
+        RECT area;
+    } rows[] = {
+        {SCALING_AUTO, {640, 480}, {1920, 1080}, {0, 0, 1920, 1080}},
+        {SCALING_STRETCH, {640, 480}, {1920, 1080}, {0, 0, 1920, 1080}},
+        {SCALING_FIT, {640, 480}, {1920, 1080}, {240, 0, 1680, 1080}},
+        {SCALING_FIT, {1280, 720}, {1280, 800}, {0, 40, 1280, 760}},
+        {SCALING_FIT, {16384, 1}, {100, 100}, {0, 49, 100, 50}},
+        {SCALING_FIT, {0, 0}, {100, 100}, {0, 0, 100, 100}},
+        {SCALING_INTEGER, {640, 480}, {1920, 1080}, {320, 60, 1600, 1020}},
+        {SCALING_INTEGER, {640, 360}, {1920, 1080}, {0, 0, 1920, 1080}},
+        {SCALING_INTEGER, {1280, 720}, {1920, 1080}, {320, 180, 1600, 900}},
+        {SCALING_INTEGER, {2560, 1080}, {1920, 1080}, {0, 135, 1920, 945}},
+        {SCALING_INTEGER, {640, 480}, {0, 0}, {0, 0, 0, 0}},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        const RECT area = geometry_picture_rect(rows[i].buffer, rows[i].window, rows[i].scaling);
+
+        assert_memory_equal(&area, &rows[i].area, sizeof(area));
+    }
+}
+
+static void the_players_scaling_overrides_the_programs(void **state)
+{
+    struct picture picture = picture_of(30, 50, DXGI_SCALING_NONE);
+    struct settings user = {.display_mode = DISPLAY_MODE_WINDOWED};
+
+    assert_int_equal(geometry_scaling(&user), SCALING_AUTO);
+    user.display_mode = DISPLAY_MODE_BORDERLESS;
+    assert_lies_on(geometry_in_window(&picture, window, geometry_scaling(&user)), (RECT){44, 0, 116, 120}, 0);
+
+    user.scaling = SCALING_INTEGER;
+    picture.rotation = DXGI_MODE_ROTATION_ROTATE90;
+    const DXGI_MATRIX_3X2_F matrix = geometry_in_window(&picture, window, geometry_scaling(&user));
+    assert_lies_on(matrix, (RECT){5, 15, 155, 105}, 1);
+    assert_int_equal(geometry_extent(&matrix).cx, 90);
+    assert_int_equal(geometry_extent(&matrix).cy, 150);
+}
+
 static void only_the_size_of_the_source_counts(void **state)
 {
     struct picture picture = picture_of(0, 0, DXGI_SCALING_NONE);
 
     picture.source = (RECT){30, 40, 80, 100};
-    const DXGI_MATRIX_3X2_F matrix = geometry_in_window(&picture, window);
+    const DXGI_MATRIX_3X2_F matrix = geometry_in_window(&picture, window, SCALING_AUTO);
 
     assert_lies_on(matrix, (RECT){0, 0, 50, 60}, 0);
     assert_true(geometry_is_exact(&matrix, &picture.source));
@@ -90,12 +134,12 @@ static void a_kept_aspect_ratio_is_centred_and_touches_two_edges(void **state)
         const struct picture picture =
             picture_of(sides[i % n], sides[i / n % n], DXGI_SCALING_ASPECT_RATIO_STRETCH);
         const SIZE room = {sides[i / n / n % n], sides[i / n / n / n]};
-        const DXGI_MATRIX_3X2_F matrix = geometry_in_window(&picture, room);
+        const DXGI_MATRIX_3X2_F matrix = geometry_in_window(&picture, room, SCALING_AUTO);
         const double scale =
             fmin((double)room.cx / picture.source.right, (double)room.cy / picture.source.bottom);
 
-        assert_true(fabs(matrix._11 - scale * picture.source.right) < 0.501);
-        assert_true(fabs(matrix._22 - scale * picture.source.bottom) < 0.501);
+        assert_true(fabs(matrix._11 - fmax(scale * picture.source.right, 1)) < 0.501);
+        assert_true(fabs(matrix._22 - fmax(scale * picture.source.bottom, 1)) < 0.501);
         assert_in_range(room.cx - corner(&matrix, 2).x - corner(&matrix, 0).x, 0, 1);
         assert_in_range(room.cy - corner(&matrix, 2).y - corner(&matrix, 0).y, 0, 1);
     }
@@ -105,7 +149,7 @@ static void an_empty_source_divides_by_nothing(void **state)
 {
     const struct picture picture = picture_of(0, 0, DXGI_SCALING_ASPECT_RATIO_STRETCH);
 
-    assert_lies_on(geometry_in_window(&picture, window), (RECT){0, 0, 160, 120}, 0);
+    assert_lies_on(geometry_in_window(&picture, window, SCALING_AUTO), (RECT){0, 0, 160, 120}, 0);
 }
 
 static void a_turned_source_is_turned_back(void **state)
@@ -114,15 +158,15 @@ static void a_turned_source_is_turned_back(void **state)
         struct picture picture = picture_of(turns % 2 ? 30 : 80, turns % 2 ? 80 : 30, DXGI_SCALING_NONE);
 
         picture.rotation = DXGI_MODE_ROTATION_IDENTITY + turns;
-        const DXGI_MATRIX_3X2_F matrix = geometry_in_window(&picture, window);
+        const DXGI_MATRIX_3X2_F matrix = geometry_in_window(&picture, window, SCALING_AUTO);
 
         assert_lies_on(matrix, (RECT){0, 0, 80, 30}, turns);
         /* A copy cannot turn. */
         assert_int_equal(geometry_is_exact(&matrix, &picture.source), !turns);
         picture.scaling = DXGI_SCALING_ASPECT_RATIO_STRETCH;
-        assert_lies_on(geometry_in_window(&picture, window), (RECT){0, 30, 160, 90}, turns);
+        assert_lies_on(geometry_in_window(&picture, window, SCALING_AUTO), (RECT){0, 30, 160, 90}, turns);
         picture.scaling = DXGI_SCALING_STRETCH;
-        assert_lies_on(geometry_in_window(&picture, window), (RECT){0, 0, 160, 120}, turns);
+        assert_lies_on(geometry_in_window(&picture, window, SCALING_AUTO), (RECT){0, 0, 160, 120}, turns);
     }
 }
 
@@ -233,6 +277,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_scaling_lays_out_the_source),
+        cmocka_unit_test(the_players_scaling_gives_the_pictures_rectangle),
+        cmocka_unit_test(the_players_scaling_overrides_the_programs),
         cmocka_unit_test(only_the_size_of_the_source_counts),
         cmocka_unit_test(a_kept_aspect_ratio_is_centred_and_touches_two_edges),
         cmocka_unit_test(an_empty_source_divides_by_nothing),

@@ -1,165 +1,188 @@
-/* The HUD is drawn onto a picture of characters, and read back as a player would read it. */
+/* The HUD's figures and layout, read back as lines of text. */
 #include "support/test.h"
 
 #include <string.h>
 
 #include "base/clock.h"
+#include "present/paint/font.h"
 #include "present/paint/hud.h"
 
-#define WIDTH 320
-#define HEIGHT 100
-#define START (1000 * NS_PER_SECOND)
+static const struct hud_facts facts = {.gpu = "AMD Radeon RX 7900 XTX (RADV NAVI31)",
+                                       .presenter = "Vulkan presenter on DXVK",
+                                       .present_mode = "FIFO (vsync)",
+                                       .buffer = {1280, 720},
+                                       .picture = {1920, 1080},
+                                       .scaling = "fit",
+                                       .filter = "sharp"};
 
-/* Where the text and the graph begin, and the sizes of their parts, in pixels. */
-#define LEFT 12
-#define FLOOR 80
-#define DOT 3
-#define BAR 2
+static struct hud_panel panel;
 
-static char screen[HEIGHT][WIDTH]; /* 0, or the initial of blacK, White, Red or Green */
-
-static void fill(const RECT *rect, const float color[4], void *context)
+static void add_frames(struct hud *hud, int count, double milliseconds)
 {
-    const char *initial = color[2] ? "W" : color[1] ? "G" : color[0] ? "R" : "K";
-
-    assert_true(0 <= rect->left && rect->left < rect->right && rect->right <= WIDTH);
-    assert_true(0 <= rect->top && rect->top < rect->bottom && rect->bottom <= HEIGHT);
-    for (LONG y = rect->top; y < rect->bottom; y++) {
-        for (LONG x = rect->left; x < rect->right; x++) {
-            assert_true(*initial == 'K' || screen[y][x] == 'K'); /* all lies on the panel, and apart */
-            screen[y][x] = *initial;
-        }
-    }
-}
-
-static void draw(const struct hud *hud)
-{
-    memset(screen, 0, sizeof(screen));
-    hud_draw(hud, fill, NULL);
-}
-
-static void add_frames(struct hud *hud, int count, int64_t time)
-{
-    if (!hud->last)
-        hud_add_frame(hud, START);
+    if (!hud->last_present)
+        hud_add_frame(hud, 1000 * NS_PER_SECOND);
     for (int i = 0; i < count; i++)
-        hud_add_frame(hud, hud->last + time);
+        hud_add_frame(hud, hud->last_present + (int64_t)(milliseconds * NS_PER_MS));
 }
 
-static char read_letter(int place)
+/* Each run of spaces is one, and each row ends in '|'. */
+static const char *text_with(const struct hud *hud, const struct hud_facts *given, unsigned items)
 {
-    static const char *const shapes[] = {
-        " ...............", "0####.##.##.####", "1.#.##..#..#.###", "2###..#####..###",
-        "3###..####..####", "4#.##.####..#..#", "5####..###..####", "6####..####.####",
-        "7###..#..#..#..#", "8####.#####.####", "9####.####..####", "..............#.",
-        "F####..##.#..#..", "P####.#####..#..", "S.###...#...###.", "M#.########.##.#",
-    };
-    char seen[16] = {0};
+    static char text[HUD_MAX_ROWS * (HUD_MAX_COLUMNS + 1) + 1];
+    char *end = text;
 
-    for (int i = 0; i < 15; i++)
-        seen[i] = screen[LEFT + i / 3 * DOT][LEFT + (4 * place + i % 3) * DOT] == 'W' ? '#' : '.';
-    for (size_t i = 0; i < COUNT_OF(shapes); i++) {
-        if (!strcmp(shapes[i] + 1, seen))
-            return shapes[i][0];
+    hud_lay_out(hud, given, items, &panel);
+    assert_in_range(panel.rows, 1, HUD_MAX_ROWS);
+    assert_in_range(panel.columns, 1, HUD_MAX_COLUMNS);
+    for (int row = 0; row < panel.rows; row++) {
+        for (int column = 0; column < panel.columns; column++) {
+            const int glyph = panel.text[row][column] & ~HUD_LABEL_BIT;
+
+            assert_in_range(glyph, 0, FONT_GLYPHS - 1);
+            if (glyph || (column + 1 < panel.columns && panel.text[row][column + 1] & ~HUD_LABEL_BIT))
+                *end++ = (char)(FONT_FIRST + glyph);
+        }
+        *end++ = '|';
     }
-    return '?';
+    *end = 0;
+    return text;
 }
 
-static void assert_reads(const struct hud *hud, const char *expected)
+static const char *text_of(const struct hud *hud, unsigned items)
 {
-    char text[24] = {0};
-
-    draw(hud);
-    for (int i = 0; i < (int)strlen(expected); i++)
-        text[i] = read_letter(i);
-    assert_string_equal(text, expected);
+    return text_with(hud, &facts, items);
 }
 
-static int bar_height(int index, char color)
+static void every_item_has_its_rows(void **state)
 {
-    int height = 0;
+    struct hud hud = {.gpu_ms = 3.24F, .lag_ms = 21};
 
-    while (screen[FLOOR - height][LEFT + index * BAR] == color)
-        height++;
-    return height;
+    add_frames(&hud, 200, 8);
+    assert_string_equal(text_of(&hud, HUD_ITEMS_ALL),
+                        "vkdxgi " VKDXGI_VERSION "|AMD Radeon RX 7900 XTX|Vulkan presenter on DXVK|"
+                        "Resolution 1280x720|Shown at 1920x1080|Scale fit, sharp|Present FIFO (vsync)|"
+                        "FPS 125.0|1% low 125.0|Frame time 8.0 ms||||GPU time 3.2 ms|Lag 21.0 ms|");
+    assert_int_equal(panel.graph_row, 10);
+    assert_string_equal(text_of(&hud, HUD_ITEM_LATENCY | HUD_ITEM_PRESENT_MODE),
+                        "Present FIFO (vsync)|Lag 21.0 ms|");
+    assert_int_equal(panel.graph_rows, 0);
 }
 
-static void the_first_frame_has_no_time(void **state)
+static void an_unknown_figure_is_a_dash(void **state)
+{
+    const unsigned items = HUD_ITEM_FPS | HUD_ITEM_GPU_TIME | HUD_ITEM_LATENCY;
+    struct hud hud = {0};
+
+    assert_string_equal(text_of(&hud, items), "FPS -|1% low -|GPU time -|Lag -|");
+    hud.lag_ms = 5;
+    add_frames(&hud, 1, 20);
+    assert_string_equal(text_of(&hud, items), "FPS 50.0|1% low 50.0|GPU time -|Lag 5.0 ms|");
+    hud.lag_ms = 0;
+    add_frames(&hud, 25, 20);
+    assert_string_equal(text_of(&hud, HUD_ITEM_LATENCY), "Lag -|");
+}
+
+static void figures_hold_still_for_half_a_second(void **state)
 {
     struct hud hud = {0};
 
-    assert_reads(&hud, "0 FPS  0.0 MS ");
-    hud_add_frame(&hud, START);
-    assert_reads(&hud, "0 FPS  0.0 MS ");
-    assert_int_equal(bar_height(0, 'G'), 0);
+    add_frames(&hud, 51, 10);
+    add_frames(&hud, 24, 20);
+    assert_string_equal(text_of(&hud, HUD_ITEM_FPS), "FPS 100.0|1% low 100.0|");
+    add_frames(&hud, 1, 20);
+    assert_string_equal(text_of(&hud, HUD_ITEM_FPS), "FPS 50.0|1% low 50.0|");
 }
 
-static void the_rate_and_the_time_can_be_read(void **state)
+static void the_low_is_the_mean_of_the_slowest_hundredth(void **state)
+{
+    struct hud hud = {0};
+
+    add_frames(&hud, 5, 40);
+    add_frames(&hud, 5, 10);
+    add_frames(&hud, 990, 5);
+    assert_string_equal(text_of(&hud, HUD_ITEM_FPS), "FPS 200.0|1% low 40.0|");
+    add_frames(&hud, 200, 5);
+    assert_string_equal(text_of(&hud, HUD_ITEM_FPS), "FPS 200.0|1% low 200.0|");
+}
+
+static void a_stall_leaves_the_low_after_ten_seconds(void **state)
+{
+    struct hud hud = {0};
+
+    add_frames(&hud, 1, 2000);
+    add_frames(&hud, 90, 100);
+    assert_string_equal(text_of(&hud, HUD_ITEM_FPS), "FPS 10.0|1% low 0.5|");
+    add_frames(&hud, 15, 100);
+    assert_string_equal(text_of(&hud, HUD_ITEM_FPS), "FPS 10.0|1% low 10.0|");
+}
+
+static void the_graph_ends_with_the_newest_frame(void **state)
+{
+    struct hud hud = {0};
+
+    add_frames(&hud, 3, 10);
+    hud_lay_out(&hud, &facts, HUD_ITEM_GRAPH, &panel);
+    assert_int_equal(panel.graph_first, HUD_GRAPH_FRAMES - 3);
+    assert_float_equal(panel.graph[HUD_GRAPH_FRAMES - 3], 0.4, 0.001);
+
+    add_frames(&hud, 2 * HUD_HISTORY, 10);
+    add_frames(&hud, 1, 130);
+    hud_lay_out(&hud, &facts, HUD_ITEM_GRAPH, &panel);
+    assert_int_equal(panel.graph_first, 0);
+    assert_float_equal(panel.graph[0], 10 / 11.0 * 0.4, 0.001);
+    assert_float_equal(panel.graph[HUD_GRAPH_FRAMES - 1], 1, 0);
+}
+
+static void extreme_input_stays_inside_the_panel(void **state)
+{
+    struct hud_facts odd = facts;
+    struct hud hud = {.gpu_ms = 1e30F, .lag_ms = -1};
+
+    odd.gpu = "Caf\xc3\xa9\tGPU with a name that goes on for more than forty characters";
+    odd.filter = NULL;
+    add_frames(&hud, 3, 0);
+    assert_string_equal(
+        text_with(&hud, &odd,
+                  HUD_ITEM_GPU | HUD_ITEM_RESOLUTION | HUD_ITEM_GRAPH | HUD_ITEM_GPU_TIME | HUD_ITEM_LATENCY),
+        "Caf?"
+        "?"
+        "?GPU with a name that goes on for m|Resolution 1280x720|Frame time -||||"
+        "GPU time 99999.9 ms|Lag -|");
+}
+
+static void the_text_scales_with_the_window(void **state)
 {
     static const struct {
-        int64_t time;
-        const char *text;
-    } rows[] = {
-        {16683000, "60 FPS  16.6 MS "},
-        {6944000, "144 FPS  6.9 MS "},
-        {35700000, "28 FPS  35.7 MS "},
-    };
-
-    for (size_t i = 0; i < COUNT_OF(rows); i++) {
-        struct hud hud = {0};
-
-        add_frames(&hud, 10, rows[i].time);
-        assert_reads(&hud, rows[i].text);
-    }
-}
-
-static void old_frames_are_forgotten(void **state)
-{
-    struct hud hud = {0};
-
-    add_frames(&hud, 77, 40 * NS_PER_MS);
-    add_frames(&hud, HUD_FRAMES, 10 * NS_PER_MS);
-    assert_reads(&hud, "100 FPS  10.0 MS ");
-}
-
-static void a_stutter_is_a_red_bar_that_moves_left(void **state)
-{
-    struct hud hud = {0};
-
-    add_frames(&hud, HUD_FRAMES + 7, 10 * NS_PER_MS);
-    add_frames(&hud, 1, 30 * NS_PER_MS);
-    for (int place = HUD_FRAMES - 1; place >= 0; place--) {
-        draw(&hud);
-        assert_int_equal(bar_height(place, 'R'), 30);
-        assert_int_equal(bar_height((place + 1) % HUD_FRAMES, 'G'), 10);
-        add_frames(&hud, 1, 10 * NS_PER_MS);
-    }
-}
-
-static void extreme_times_stay_on_the_panel(void **state)
-{
-    static const struct {
-        int64_t time;
+        SIZE window;
+        double scale;
         int height;
-    } rows[] = {{0, 1}, {1, 1}, {NS_PER_SECOND * 3600 * 24 * 30, 50}};
+    } rows[] = {{{320, 200}, 1, 16},   {{1280, 800}, 1, 16},  {{1920, 1080}, 1, 22},  {{1080, 1920}, 1, 22},
+                {{3840, 2160}, 1, 45}, {{3840, 2160}, 4, 96}, {{1920, 1080}, 0.25, 8}};
 
+    text_of(&(struct hud){0}, HUD_ITEMS_DEFAULT);
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
-        struct hud hud = {0};
+        const RECT place = hud_place(&panel, rows[i].window, HUD_BOTTOM_RIGHT, rows[i].scale);
 
-        add_frames(&hud, HUD_FRAMES, rows[i].time);
-        draw(&hud);
-        assert_int_equal(bar_height(0, 'G'), rows[i].height);
+        assert_int_equal(panel.cell_height, rows[i].height);
+        assert_int_equal(place.right, rows[i].window.cx - rows[i].height / 2);
+        assert_int_equal(place.bottom, rows[i].window.cy - rows[i].height / 2);
     }
+
+    const RECT place = hud_place(&panel, (SIZE){1, 1}, HUD_BOTTOM_RIGHT, 1);
+    assert_true(place.left == 0 && place.top == 0);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_first_frame_has_no_time),
-        cmocka_unit_test(the_rate_and_the_time_can_be_read),
-        cmocka_unit_test(old_frames_are_forgotten),
-        cmocka_unit_test(a_stutter_is_a_red_bar_that_moves_left),
-        cmocka_unit_test(extreme_times_stay_on_the_panel),
+        cmocka_unit_test(every_item_has_its_rows),
+        cmocka_unit_test(an_unknown_figure_is_a_dash),
+        cmocka_unit_test(figures_hold_still_for_half_a_second),
+        cmocka_unit_test(the_low_is_the_mean_of_the_slowest_hundredth),
+        cmocka_unit_test(a_stall_leaves_the_low_after_ten_seconds),
+        cmocka_unit_test(the_graph_ends_with_the_newest_frame),
+        cmocka_unit_test(extreme_input_stays_inside_the_panel),
+        cmocka_unit_test(the_text_scales_with_the_window),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

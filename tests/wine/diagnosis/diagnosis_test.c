@@ -1,4 +1,4 @@
-/* Settings from real files, the log, the per-frame CSV file and the on-screen graph. */
+/* Settings from real files, the log and the per-frame CSV file. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,12 +6,6 @@
 #include "rig/rig.h"
 
 #define MEGABYTE (1 << 20)
-
-/* Where the graph draws. */
-#define TEXT_LEFT 12
-#define TEXT_TOP 12
-#define GRAPH_FLOOR 80
-#define BAR_WIDTH 2
 
 static char scratch[MEGABYTE + 1];
 
@@ -256,35 +250,6 @@ static void the_csv_has_a_row_for_each_frame(void **state)
     assert_true(previous > 0.15); /* the limiter's work */
 }
 
-static unsigned count_pixels(HWND window, int y, uint32_t color)
-{
-    unsigned count = 0;
-
-    for (int x = TEXT_LEFT; x < TEXT_LEFT + 48; x += BAR_WIDTH)
-        count += rig_colors_match(rig_read_pixel(window, x, y), color, 2);
-    return count;
-}
-
-static void the_graph_shows_each_frame_time(void **state)
-{
-    if (!rig_in_child("VKDXGI_HUD=1"))
-        return;
-
-    const struct rig rig = open_chain(2 * RIG_WIDTH);
-    const ULONGLONG start = GetTickCount64();
-    for (int i = 0; i <= 10; i++)
-        rig_show(rig.device, rig.chain, RIG_TEAL);
-    /* As long as all before it, so that it is a spike however slow the machine is. */
-    Sleep(60 + (DWORD)(GetTickCount64() - start));
-    rig_show(rig.device, rig.chain, RIG_ORANGE);
-    expect_pixel(rig.window, TEXT_LEFT, RIG_HEIGHT - 1, RIG_ORANGE);
-    expect_pixel(rig.window, TEXT_LEFT + 10 * BAR_WIDTH, GRAPH_FLOOR - 45, RIG_RED);
-    expect_pixel(rig.window, TEXT_LEFT + 11 * BAR_WIDTH, GRAPH_FLOOR, RIG_BLACK);
-    assert_true(count_pixels(rig.window, GRAPH_FLOOR, RIG_GREEN) >= 5);
-    assert_int_equal(count_pixels(rig.window, GRAPH_FLOOR, RIG_BLACK), 24 - 11);
-    assert_in_range(count_pixels(rig.window, TEXT_TOP, RIG_WHITE), 1, 23);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -298,7 +263,6 @@ int main(void)
         cmocka_unit_test(the_log_file_is_added_to),
         cmocka_unit_test(files_that_cannot_be_written_are_named_once),
         cmocka_unit_test(the_csv_has_a_row_for_each_frame),
-        cmocka_unit_test(the_graph_shows_each_frame_time),
     };
 
     return rig_run_tests(tests);

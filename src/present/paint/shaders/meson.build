@@ -4,8 +4,9 @@ foreach name, arguments : {
   'vertex': files('picture.vert'),
   'image': files('picture.frag'),
   'video': ['-DVIDEO', files('picture.frag')],
+  'hud': files('hud.frag'),
 }
-  shader_modules += custom_target(output: name + '.spv', depend_files: files('picture.glsl'),
+  shader_modules += custom_target(output: name + '.spv', depend_files: files('picture.glsl', 'sharp.glsl'),
     command: [glslang, '--quiet', '-V', '-o', '@OUTPUT@', arguments])
 endforeach
 

@@ -1,18 +1,20 @@
 #version 450
+#extension GL_EXT_control_flow_attributes : require
 #extension GL_GOOGLE_include_directive : require
 #include "picture.glsl"
 
-// The one pass from a buffer to the window. Compiled twice: with VIDEO it reads Y'CbCr samples from a buffer.
+// Draws a back buffer into the swap chain image. Compiled twice: with VIDEO it reads Y'CbCr samples from a buffer.
 
 const uint SRGB = 0, LINEAR = 1, PQ = 2, XR_BIAS = 3;          // enum encoding
 const uint NV12 = 1, P010 = 2, YUY2 = 3;                       // enum video_layout
+const uint BILINEAR = 0, EXACT = 1, NEAREST = 2, SHARP = 3;    // enum sampling
 const uint PREMULTIPLIED = 1, STRAIGHT = 2;                    // DXGI_ALPHA_MODE
 
 layout(constant_id = 0) const uint from = SRGB;
 layout(constant_id = 1) const uint to = SRGB;
-layout(constant_id = 2) const bool exact = false;   // one pixel of the source for each of the window
+layout(constant_id = 2) const uint sampling = BILINEAR;
 layout(constant_id = 3) const bool cropped = false; // the filter must not reach beyond the source
-layout(constant_id = 4) const bool curved = false;
+layout(constant_id = 4) const bool curved = false;  // apply the gamma curve
 layout(constant_id = 5) const uint alpha = 0;
 layout(constant_id = 6) const uint video = 0;
 layout(constant_id = 7) const bool black = false;
@@ -32,10 +34,9 @@ float sample_at(uint index)
     return float(bitfieldExtract(samples.words[index >> 2], int(index & 3) * 8, 8)) / 255;
 }
 
-vec4 fetch(ivec2 at)
+vec4 load(uvec2 pixel)
 {
     const uvec2 size = uvec2(draw.size);
-    const uvec2 pixel = uvec2(clamp(at, ivec2(draw.source.xy), ivec2(draw.source.zw) - 1));
     const uint luma = pixel.y * size.x + pixel.x;
 
     if (video == YUY2)
@@ -43,27 +44,52 @@ vec4 fetch(ivec2 at)
     const uint chroma = (size.y + pixel.y / 2) * size.x + (pixel.x & ~1);
     return vec4(sample_at(luma), sample_at(chroma), sample_at(chroma + 1), 1);
 }
-
-vec4 read()
-{
-    const ivec2 at = ivec2(floor(position - 0.5));
-    const vec2 weight = position - 0.5 - at;
-    const vec4 ycbcr = exact ? fetch(ivec2(position))
-                             : mix(mix(fetch(at), fetch(at + ivec2(1, 0)), weight.x),
-                                   mix(fetch(at + ivec2(0, 1)), fetch(at + 1), weight.x), weight.y);
-
-    return clamp(vec4(dot(draw.to_red, ycbcr), dot(draw.to_green, ycbcr), dot(draw.to_blue, ycbcr), 1), 0, 1);
-}
 #else
 layout(set = 0, binding = 0) uniform sampler2D image;
 
-vec4 read()
+vec4 load(uvec2 pixel)
 {
-    if (exact)
-        return texelFetch(image, ivec2(position), 0);
-    return textureLod(image, (cropped ? clamp(position, draw.source.xy + 0.5, draw.source.zw - 0.5) : position) / draw.size, 0);
+    return texelFetch(image, ivec2(pixel), 0);
 }
 #endif
+
+vec4 fetch(ivec2 at)
+{
+    return load(uvec2(clamp(at, ivec2(draw.source.xy), ivec2(draw.source.zw) - 1)));
+}
+
+#include "sharp.glsl"
+
+vec4 read()
+{
+    if (sampling == EXACT)
+        return load(uvec2(position));
+    // At a scale such as 1.5, pixel centres fall on texel boundaries. The bias breaks every such tie the same way.
+    if (sampling == NEAREST)
+        return fetch(ivec2(position + 1.0 / 128));
+    if (sampling == SHARP)
+        return vec4(upscale(position, draw.sharpness, from == LINEAR), 1);
+#ifdef VIDEO
+    const ivec2 at = ivec2(floor(position - 0.5));
+    const vec2 weight = position - 0.5 - at;
+
+    return mix(mix(fetch(at), fetch(at + ivec2(1, 0)), weight.x),
+               mix(fetch(at + ivec2(0, 1)), fetch(at + 1), weight.x), weight.y);
+#else
+    return textureLod(image, (cropped ? clamp(position, draw.source.xy + 0.5, draw.source.zw - 0.5) : position) / draw.size, 0);
+#endif
+}
+
+vec4 read_rgb()
+{
+    const vec4 texel = read();
+
+#ifdef VIDEO
+    return clamp(vec4(dot(draw.to_red, texel), dot(draw.to_green, texel), dot(draw.to_blue, texel), 1), 0, 1);
+#else
+    return texel;
+#endif
+}
 
 // Linear light is scRGB: BT.709 primaries, and 1.0 is 80 nits. The constants are SMPTE ST 2084's.
 const float M1 = 0.1593017578125, M2 = 78.84375, C1 = 0.8359375, C2 = 18.8515625, C3 = 18.6875;
@@ -110,7 +136,7 @@ float curve(float value, uint channel)
 
 void main()
 {
-    const vec4 texel = black ? vec4(0, 0, 0, 1) : read();
+    const vec4 texel = black ? vec4(0, 0, 0, 1) : read_rgb();
     const uint encoding = from == XR_BIAS ? SRGB : from;
     vec3 color = from == XR_BIAS ? (texel.rgb * 1023 - 384) / 510 : texel.rgb;
 

@@ -1,4 +1,4 @@
-// What both stages are told about one picture. Positions in the source are in its pixels.
+// The push constants of one draw. Positions in the source are in its pixels.
 layout(push_constant) uniform Draw {
     vec4 axes;    // where the source's width and height point, in clip space
     vec4 source;  // left, top, right, bottom
@@ -7,4 +7,5 @@ layout(push_constant) uniform Draw {
     vec4 to_blue;
     vec2 origin;  // of the source, in clip space
     vec2 size;    // of the whole image
+    float sharpness; // from 0 to 1
 } draw;
