@@ -4,6 +4,8 @@
 #include <wchar.h>
 
 #include "base/log.h"
+#include "base/process.h"
+#include "display/recovery.h"
 #include "settings/settings.h"
 
 /* Asking Win32 for a whole list takes milliseconds. */
@@ -17,6 +19,15 @@ struct known_modes {
 static SRWLOCK lock;
 static struct known_modes known[MAX_MONITORS];
 static unsigned next_slot;
+static _Atomic bool restore_at_exit;
+
+/* For a program that exits in fullscreen, on a Wine that would leave its mode set. Other threads may have
+ * died holding our locks, so this takes none. */
+__attribute__((destructor)) static void restore_modes_at_exit(void)
+{
+    if (restore_at_exit)
+        ChangeDisplaySettingsExW(NULL, NULL, NULL, 0, NULL);
+}
 
 __attribute__((destructor)) static void forget_modes(void)
 {
@@ -159,6 +170,23 @@ static bool same_mode(struct mode a, struct mode b)
     return a.width == b.width && a.height == b.height && a.hertz == b.hertz && a.interlaced == b.interlaced;
 }
 
+static LONG change_modes(const WCHAR *name, DEVMODEW *mode, DWORD flags)
+{
+    struct display_record record;
+
+    displays_record(&record);
+    const LONG result = ChangeDisplaySettingsExW(name, mode, NULL, flags, NULL);
+    monitor_invalidate();
+    displays_recover(&record);
+    return result;
+}
+
+/* Windows does, and so does a Wine that has this window in its desktop process. */
+static bool system_restores_at_exit(void)
+{
+    return !process_on_wine() || FindWindowW(L"__wine_display_settings_restorer", NULL);
+}
+
 HRESULT mode_set(const struct monitor *monitor, const DXGI_MODE_DESC *mode)
 {
     DEVMODEW current = {.dmSize = sizeof(current)};
@@ -173,12 +201,12 @@ HRESULT mode_set(const struct monitor *monitor, const DXGI_MODE_DESC *mode)
         same_mode(from_win32(&current), from_win32(&wanted)))
         return S_OK;
 
-    LONG result = ChangeDisplaySettingsExW(monitor->name, &wanted, NULL, CDS_FULLSCREEN, NULL);
+    restore_at_exit = !system_restores_at_exit();
+    LONG result = change_modes(monitor->name, &wanted, CDS_FULLSCREEN);
     if (result == DISP_CHANGE_BADMODE) { /* The rate is our guess where the driver names none. */
         wanted.dmFields = DM_PELSWIDTH | DM_PELSHEIGHT;
-        result = ChangeDisplaySettingsExW(monitor->name, &wanted, NULL, CDS_FULLSCREEN, NULL);
+        result = change_modes(monitor->name, &wanted, CDS_FULLSCREEN);
     }
-    monitor_invalidate();
     if (result != DISP_CHANGE_SUCCESSFUL)
         return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "%ls cannot switch to %ux%u: error %ld",
                       monitor->name, mode->Width, mode->Height, result);
@@ -205,13 +233,11 @@ HRESULT mode_restore_all(void)
 
     for (DWORD i = 0; !changed && EnumDisplayDevicesW(NULL, i, &device, 0); i++)
         changed = differs_from_registry(device.DeviceName);
-    if (!changed)
-        return S_OK;
 
-    const LONG result = ChangeDisplaySettingsExW(NULL, NULL, NULL, 0, NULL);
-    monitor_invalidate();
+    const LONG result = changed ? change_modes(NULL, NULL, 0) : DISP_CHANGE_SUCCESSFUL;
     if (result != DISP_CHANGE_SUCCESSFUL)
         return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "the desktop's modes cannot be restored: error %ld",
                       result);
+    restore_at_exit = false;
     return S_OK;
 }

@@ -1,15 +1,26 @@
-/* After a change of modes, this process and Wine's desktop process both rewrite the displays' registry keys,
- * and each then deletes stale ones without the lock. On a busy machine one deletes the other's live GPU.
- * There are then no displays, so no mode can be set or restored, until some process starts: it finds none and
- * looks anew. The GPU then counts as a new one, and the game's mode is stored as the desktop's. */
+/* After a change of modes in Wine 10.0, this process and Wine's desktop process both rewrite the displays'
+ * registry keys, and each then deletes stale keys without holding the lock. On a busy machine one deletes the
+ * other's live GPU. Wine then has no displays, so no mode can be set or restored, until a new process starts
+ * and enumerates them again. The GPU then counts as a new one, and the game's mode is stored as the
+ * desktop's. */
 #include "display/recovery.h"
 
+#include <string.h>
 #include <wchar.h>
 
 #include "base/log.h"
 
 #define ATTEMPTS 3
 #define PATIENCE_MS 3000
+
+static bool wine_has_the_fault(void)
+{
+    const char *(*get_version)(void) =
+        IMPORT(const char *(*)(void), GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
+
+    /* Its release candidates and stable updates count too: "10.0-rc1", "10.0.1". */
+    return get_version && !strncmp(get_version(), "10.0", 4);
+}
 
 static bool has_displays(void)
 {
@@ -48,6 +59,8 @@ void displays_record(struct display_record *record)
     DISPLAY_DEVICEW device = {.cb = sizeof(device)};
 
     record->count = 0;
+    if (!wine_has_the_fault())
+        return;
     for (DWORD i = 0; record->count < MAX_MONITORS && EnumDisplayDevicesW(NULL, i, &device, 0); i++) {
         wmemcpy(record->displays[record->count].name, device.DeviceName, CCHDEVICENAME);
         record->count += device.StateFlags & DISPLAY_DEVICE_ATTACHED_TO_DESKTOP &&

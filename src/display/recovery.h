@@ -12,7 +12,7 @@ struct display_record {
     } displays[MAX_MONITORS];
 };
 
-/* Call these before and after a change. The second does nothing unless the fault has struck; it may then take
- * a few seconds. */
+/* Call these before and after a change of modes. On any other Wine they do nothing. If the fault has struck,
+ * the second may take a few seconds. */
 void displays_record(struct display_record *record);
 void displays_recover(const struct display_record *record);

@@ -211,21 +211,15 @@ static HRESULT create(const struct swapchain_request *request, IDXGISwapChain1 *
     chain->latency = 1;
     chain->disjoint = true;
 
-    chain->changing = true; /* The window's thread must not act on Alt+Enter yet. */
     hr = build(chain, request);
     if (FAILED(hr)) {
         object_release(&chain->object);
         return hr;
     }
-    AcquireSRWLockExclusive(&chain->lock);
-    chain->changing = false;
-    ReleaseSRWLockExclusive(&chain->lock);
     log_info("format %u, swap effect %u, %u buffers, flags %#x", chain->desc.Format, chain->desc.SwapEffect,
              chain->desc.BufferCount, chain->desc.Flags);
 
-    /* One that cannot be fullscreen is made windowed, and says so. */
-    const bool fullscreen = request->fullscreen && !request->fullscreen->Windowed;
-    hr = fullscreen && fullscreen_set(chain, true, NULL) != S_OK ? DXGI_STATUS_OCCLUDED : S_OK;
+    hr = fullscreen_begin(chain, request->fullscreen && !request->fullscreen->Windowed);
     *out = (IDXGISwapChain1 *)&chain->iface;
     return hr;
 }

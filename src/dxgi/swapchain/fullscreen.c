@@ -1,7 +1,8 @@
-/* A swap chain's way into fullscreen and out of it.
+/* A swap chain's way into fullscreen and out of it: the actions that the table in transitions.c calls for.
  *
- * Each change sends messages, whose handlers may call the chain or release it. So a change holds a reference
- * and no lock, and `changing` turns away any other until it ends. */
+ * Each action sends messages, whose handlers may call the swap chain or release it. So an action holds a
+ * reference and no lock, and the state turns away any other until it ends. Meanwhile it may read `output` and
+ * `monitor` without the lock. */
 #include "dxgi/swapchain/state.h"
 
 #include <wchar.h>
@@ -9,66 +10,21 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "display/mode.h"
-#include "display/recovery.h"
 #include "dxgi/adapter/adapter.h"
+#include "dxgi/common/association.h"
 #include "dxgi/output/output.h"
 
-static _Atomic bool modes_switched;
+/* Asking about a monitor is a registry query in the Wine server, which is too slow for each Present. */
+#define MONITOR_CHECK_PERIOD (250 * NS_PER_MS)
 
-/* For a program that exits in fullscreen. Newer Wines see to that themselves, from outside the process. Other
- * threads may have died holding our locks, so this takes none. */
-__attribute__((destructor)) static void restore_modes_at_exit(void)
-{
-    if (modes_switched && !FindWindowW(L"__wine_display_settings_restorer", NULL))
-        ChangeDisplaySettingsExW(NULL, NULL, NULL, 0, NULL);
-}
-
-void fullscreen_restore_modes(void)
-{
-    struct display_record record;
-
-    displays_record(&record);
-    if (SUCCEEDED(mode_restore_all()))
-        modes_switched = false;
-    displays_recover(&record);
-}
-
-static HRESULT set_mode(const struct monitor *monitor, const DXGI_MODE_DESC *mode)
-{
-    struct display_record record;
-
-    displays_record(&record);
-    modes_switched = true;
-    const HRESULT hr = mode_set(monitor, mode);
-    displays_recover(&record);
-    return hr;
-}
-
-bool fullscreen_is_on(struct swapchain *chain)
-{
-    AcquireSRWLockShared(&chain->lock);
-    const bool on = chain->output;
-    ReleaseSRWLockShared(&chain->lock);
-    return on;
-}
-
-/* While a change lasts, `output`, `monitor` and `target` are its own to read without the lock. */
-static bool begin_change(struct swapchain *chain)
+static enum fullscreen_action step(struct swapchain *chain, enum fullscreen_event event)
 {
     AcquireSRWLockExclusive(&chain->lock);
-    const bool begun = !chain->changing && object_try_add_ref(&chain->object);
-    chain->changing |= begun;
+    const enum fullscreen_action action = fullscreen_transition(&chain->state, event);
+    if (event == EVENT_DONE)
+        chain->watch.held_at = clock_now();
     ReleaseSRWLockExclusive(&chain->lock);
-    return begun;
-}
-
-static void end_change(struct swapchain *chain)
-{
-    AcquireSRWLockExclusive(&chain->lock);
-    chain->changing = false;
-    chain->focus.held_at = clock_now();
-    ReleaseSRWLockExclusive(&chain->lock);
-    object_release(&chain->object);
+    return action;
 }
 
 /* Takes over the reference to `output`. */
@@ -133,7 +89,8 @@ void fullscreen_infer_size(HWND window, const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *m
         desc->Height = sideways ? found.Width : found.Height;
 }
 
-/* Sets the mode nearest to `wanted`, or to the buffers, if the chain may; and brings `monitor` up to date. */
+/* Sets the mode nearest to `wanted`, or to the buffers, if the flags allow; and brings `monitor` up to date.
+ */
 static HRESULT switch_mode(struct swapchain *chain, struct monitor *monitor, const DXGI_MODE_DESC *wanted)
 {
     DXGI_MODE_DESC found;
@@ -149,7 +106,7 @@ static HRESULT switch_mode(struct swapchain *chain, struct monitor *monitor, con
         buffers.Width = buffers.Height;
         buffers.Height = width;
     }
-    if (find_mode(monitor, flags, wanted ? *wanted : buffers, &found) && FAILED(set_mode(monitor, &found)))
+    if (find_mode(monitor, flags, wanted ? *wanted : buffers, &found) && FAILED(mode_set(monitor, &found)))
         return DXGI_ERROR_NOT_CURRENTLY_AVAILABLE;
 
     const struct monitor old = *monitor;
@@ -166,122 +123,25 @@ static HRESULT claim(struct swapchain *chain, const struct monitor *monitor)
     return hr;
 }
 
-static void unclaim(struct swapchain *chain)
+/* It also undoes an entry that failed half way. */
+static void leave(struct swapchain *chain, bool wait)
 {
+    const bool was_fullscreen = chain->output;
+
+    watchdog_stop(chain);
+    window_thread_note_place(chain->window_thread);
     EnterCriticalSection(&chain->presenting);
     output_unclaim(&chain->claim);
     LeaveCriticalSection(&chain->presenting);
-}
-
-static void leave(struct swapchain *chain, bool wait)
-{
-    fullscreen_watch_stop(chain);
-    window_thread_note_place(chain->window_thread);
-    unclaim(chain);
-    publish(chain, NULL, NULL);
-    fullscreen_restore_modes();
+    if (was_fullscreen) {
+        publish(chain, NULL, NULL);
+        mode_restore_all();
+    }
     window_thread_request_fullscreen(chain->window_thread, NULL);
     window_thread_apply(chain->window_thread, wait);
 }
 
-static HRESULT choose_monitor(struct swapchain *chain, IDXGIOutput *output, struct monitor *monitor)
-{
-    struct monitor named;
-
-    if (!IsWindow(chain->window))
-        return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "the window has been destroyed");
-    if (GetWindowLongW(chain->window, GWL_STYLE) & WS_CHILD)
-        return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "a child window cannot be fullscreen");
-    if (output ? !output_get_monitor(output, &named) || !monitor_by_name(named.name, monitor)
-               : !swapchain_monitor(chain, monitor))
-        return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "the output is not on the desktop");
-    return S_OK;
-}
-
-/* From a window, or from fullscreen on another monitor. Takes over the reference to `output`. */
-static HRESULT enter(struct swapchain *chain, IDXGIOutput *output, struct monitor *monitor)
-{
-    HRESULT hr = claim(chain, monitor);
-
-    if (FAILED(hr)) {
-        com_release(output);
-        return hr;
-    }
-    window_thread_note_place(chain->window_thread);
-    if (chain->output)
-        fullscreen_restore_modes();
-    hr = switch_mode(chain, monitor, NULL);
-    if (FAILED(hr)) {
-        com_release(output);
-        if (chain->output) {
-            leave(chain, true);
-        } else {
-            unclaim(chain);
-            window_thread_request_fullscreen(chain->window_thread, NULL);
-        }
-        return hr;
-    }
-
-    publish(chain, output, monitor);
-    fullscreen_watch_start(chain);
-    window_thread_request_fullscreen(chain->window_thread, &monitor->rect);
-    window_thread_apply(chain->window_thread, true);
-    return S_OK;
-}
-
-static HRESULT go_fullscreen(struct swapchain *chain, IDXGIOutput *output)
-{
-    struct monitor monitor;
-
-    if (chain->output && !output)
-        return S_OK;
-
-    HRESULT hr = choose_monitor(chain, output, &monitor);
-    if (FAILED(hr))
-        return hr;
-    if (output)
-        IDXGIOutput_AddRef(output);
-    else if (FAILED(hr = adapter_find_output(chain->adapter, monitor.name, &output)))
-        return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "the factory does not know the window's monitor");
-    if (!chain->output || wcscmp(monitor.name, chain->monitor.name) != 0)
-        return enter(chain, output, &monitor);
-    publish(chain, output, NULL);
-    return S_OK;
-}
-
-HRESULT fullscreen_set(struct swapchain *chain, bool fullscreen, IDXGIOutput *output)
-{
-    HRESULT hr = S_OK;
-
-    if (!fullscreen && output)
-        return refuse(DXGI_ERROR_INVALID_CALL, "a windowed swap chain takes no output");
-    if (fullscreen && chain->traits.composition)
-        return refuse(DXGI_ERROR_INVALID_CALL, "a composition swap chain cannot be fullscreen");
-    if (!begin_change(chain)) {
-        if (fullscreen == fullscreen_is_on(chain))
-            return S_OK;
-        return chain->object.refs > 0 ? DXGI_STATUS_MODE_CHANGE_IN_PROGRESS : refuse_released();
-    }
-    if (fullscreen)
-        hr = go_fullscreen(chain, output);
-    else if (chain->output)
-        leave(chain, true);
-    end_change(chain);
-    return hr;
-}
-
-void fullscreen_give_up(struct swapchain *chain)
-{
-    if (!begin_change(chain))
-        return;
-    if (chain->output) {
-        log_info("leaving fullscreen: the window has lost the focus or its output");
-        leave(chain, false);
-    }
-    end_change(chain);
-}
-
-static void refit(struct swapchain *chain, const struct monitor *monitor, bool wait)
+static void fit_window(struct swapchain *chain, const struct monitor *monitor, bool wait)
 {
     AcquireSRWLockExclusive(&chain->lock);
     chain->monitor = *monitor;
@@ -291,51 +151,210 @@ static void refit(struct swapchain *chain, const struct monitor *monitor, bool w
     window_thread_apply(chain->window_thread, wait);
 }
 
-void fullscreen_keep_up(struct swapchain *chain)
+/* From a window, or from fullscreen on any monitor. */
+static HRESULT enter(struct swapchain *chain, IDXGIOutput *output, struct monitor *monitor)
 {
-    struct monitor held;
-    struct monitor now;
+    const bool moving = chain->output && wcscmp(monitor->name, chain->monitor.name) != 0;
+    HRESULT hr = claim(chain, monitor);
+
+    if (FAILED(hr)) {
+        if (!chain->output) /* Otherwise it stays on the monitor that it has. */
+            step(chain, EVENT_FAILED);
+        return hr;
+    }
+    window_thread_note_place(chain->window_thread);
+    watchdog_await_restore(chain);
+    if (moving)
+        mode_restore_all();
+    hr = switch_mode(chain, monitor, NULL);
+    if (FAILED(hr)) {
+        step(chain, EVENT_FAILED);
+        leave(chain, true);
+        return hr;
+    }
+
+    IDXGIOutput_AddRef(output);
+    publish(chain, output, monitor);
+    watchdog_start(chain);
+    fit_window(chain, monitor, true);
+    return S_OK;
+}
+
+static HRESULT check_entry(struct swapchain *chain)
+{
+    AcquireSRWLockShared(&chain->lock);
+    const DXGI_SWAP_CHAIN_FULLSCREEN_DESC mode = chain->mode;
+    ReleaseSRWLockShared(&chain->lock);
+
+    if (chain->traits.composition)
+        return refuse(DXGI_ERROR_INVALID_CALL, "a composition swap chain cannot be fullscreen");
+    if (!IsWindow(chain->window))
+        return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "the window has been destroyed");
+    if (GetWindowLongW(chain->window, GWL_STYLE) & WS_CHILD)
+        return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "a child window cannot be fullscreen");
+    return rules_check_scan(mode.ScanlineOrdering, mode.Scaling);
+}
+
+/* Gives the monitor to go to, and a reference to its output. */
+static HRESULT choose_output(struct swapchain *chain, IDXGIOutput *asked, struct monitor *monitor,
+                             IDXGIOutput **output)
+{
+    struct monitor named;
+
+    if (!(asked ? output_get_monitor(asked, &named) : swapchain_monitor(chain, &named)) ||
+        !monitor_by_name(named.name, monitor))
+        return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "the output is not on the desktop");
+    *output = asked;
+    if (asked)
+        IDXGIOutput_AddRef(asked);
+    else if (FAILED(adapter_find_output(chain->adapter, monitor->name, output)))
+        return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "the factory does not know the window's monitor");
+    return S_OK;
+}
+
+/* Another object for the monitor that it is fullscreen on only replaces the one that is reported. */
+static enum fullscreen_event entry_event(struct swapchain *chain, IDXGIOutput *asked, const WCHAR *monitor)
+{
+    IDXGIOutput *old = NULL;
 
     AcquireSRWLockExclusive(&chain->lock);
-    const bool steady = chain->output && !chain->changing;
-    const bool first = steady && !chain->focus.present_at;
-    if (steady) {
-        held = chain->monitor;
-        chain->focus.present_at = clock_now();
+    const bool same = chain->output && !wcscmp(monitor, chain->monitor.name);
+    if (asked && same && chain->state == STATE_FULLSCREEN) {
+        old = chain->output;
+        chain->output = asked;
+        IDXGIOutput_AddRef(asked);
     }
     ReleaseSRWLockExclusive(&chain->lock);
-    if (!steady)
+    com_release(old);
+    return asked && !same ? EVENT_SET_OUTPUT : EVENT_SET_FULLSCREEN;
+}
+
+static HRESULT result_of(enum fullscreen_action action)
+{
+    return action == ACTION_BUSY ? DXGI_STATUS_MODE_CHANGE_IN_PROGRESS : S_OK;
+}
+
+static HRESULT set_fullscreen(struct swapchain *chain, IDXGIOutput *asked)
+{
+    struct monitor monitor;
+    IDXGIOutput *output;
+    HRESULT hr = check_entry(chain);
+
+    if (FAILED(hr) || FAILED(hr = choose_output(chain, asked, &monitor, &output)))
+        return hr;
+
+    const enum fullscreen_action action = step(chain, entry_event(chain, asked, monitor.name));
+    hr = result_of(action);
+    if (action == ACTION_ENTER) {
+        hr = enter(chain, output, &monitor);
+        step(chain, EVENT_DONE);
+    }
+    com_release(output);
+    return hr;
+}
+
+/* Only the program's own call waits for the window's thread. */
+static HRESULT set_windowed(struct swapchain *chain, enum fullscreen_event event, bool wait)
+{
+    const enum fullscreen_action action = step(chain, event);
+
+    if (action == ACTION_LEAVE) {
+        if (event == EVENT_LOST)
+            log_info("leaving fullscreen: the window has lost the focus or its output");
+        leave(chain, wait);
+        step(chain, EVENT_DONE);
+    }
+    return result_of(action);
+}
+
+HRESULT fullscreen_set(struct swapchain *chain, bool fullscreen, IDXGIOutput *output)
+{
+    if (!fullscreen && output)
+        return refuse(DXGI_ERROR_INVALID_CALL, "a windowed swap chain takes no output");
+    if (!object_try_add_ref(&chain->object))
+        return fullscreen ? refuse_released() : S_OK;
+
+    const HRESULT hr =
+        fullscreen ? set_fullscreen(chain, output) : set_windowed(chain, EVENT_SET_WINDOWED, true);
+    object_release(&chain->object);
+    return hr;
+}
+
+void fullscreen_give_up(struct swapchain *chain)
+{
+    if (object_try_add_ref(&chain->object)) {
+        set_windowed(chain, EVENT_LOST, false);
+        object_release(&chain->object);
+    }
+}
+
+void fullscreen_check_focus(struct swapchain *chain)
+{
+    if (!chain->traits.indexed && fullscreen_focus_lost(chain))
+        fullscreen_give_up(chain);
+}
+
+static void follow_monitor(struct swapchain *chain, const struct monitor *held)
+{
+    struct monitor now;
+
+    if (!monitor_by_name(held->name, &now)) {
+        set_windowed(chain, EVENT_LOST, false);
         return;
+    }
+
+    const bool changed = !EqualRect(&now.rect, &held->rect) || now.rotation != held->rotation ||
+                         monitor_refresh_period(&now) != monitor_refresh_period(held);
+    if (!changed || step(chain, EVENT_MONITOR_CHANGED) != ACTION_FIT_WINDOW)
+        return;
+    if (monitor_by_name(chain->monitor.name, &now)) /* Another thread may have changed it meanwhile. */
+        fit_window(chain, &now, false);
+    step(chain, EVENT_DONE);
+}
+
+void fullscreen_keep_up(struct swapchain *chain)
+{
+    struct fullscreen_watch *watch = &chain->watch;
+
+    if (!fullscreen_is_on(chain) || !object_try_add_ref(&chain->object))
+        return;
+
+    const int64_t now = clock_now();
+    AcquireSRWLockExclusive(&chain->lock);
+    const struct monitor held = chain->monitor;
+    const bool steady = chain->state == STATE_FULLSCREEN;
+    const bool first = steady && !watch->present_at;
+    const bool due = steady && now - watch->monitor_checked_at > MONITOR_CHECK_PERIOD;
+    if (steady)
+        watch->present_at = now;
+    if (due)
+        watch->monitor_checked_at = now;
+    ReleaseSRWLockExclusive(&chain->lock);
 
     EnterCriticalSection(&chain->presenting);
     const bool disowned = output_claim_lost(&chain->claim);
     LeaveCriticalSection(&chain->presenting);
-    if (disowned || !monitor_by_name(held.name, &now)) {
-        fullscreen_give_up(chain);
-        return;
-    }
+    if (disowned)
+        set_windowed(chain, EVENT_LOST, false);
+    else if (due)
+        follow_monitor(chain, &held);
 
-    const bool moved = !EqualRect(&now.rect, &held.rect) || now.rotation != held.rotation ||
-                       monitor_refresh_period(&now) != monitor_refresh_period(&held);
-    if (!(first || moved) || !begin_change(chain))
-        return;
-    if (chain->output && moved && !wcscmp(held.name, chain->monitor.name) && monitor_by_name(held.name, &now))
-        refit(chain, &now, false);
-    /* Windows scans out a fullscreen chain whose window is hidden. Here only a window can show it. */
-    if (chain->output && first && !IsWindowVisible(chain->window)) {
+    /* Windows scans out a fullscreen swap chain whose window is hidden. Here only a window can show it. */
+    if (first && !IsWindowVisible(chain->window)) {
         window_thread_request_revealed(chain->window_thread);
         window_thread_apply(chain->window_thread, false);
     }
-    end_change(chain);
+    object_release(&chain->object);
 }
 
-static HRESULT resize_fullscreen(struct swapchain *chain, const DXGI_MODE_DESC *mode)
+static HRESULT set_mode(struct swapchain *chain, const DXGI_MODE_DESC *mode)
 {
     struct monitor monitor = chain->monitor;
-    const HRESULT hr = switch_mode(chain, &monitor, mode);
 
-    if (SUCCEEDED(hr))
-        refit(chain, &monitor, true);
+    window_thread_note_place(chain->window_thread);
+    watchdog_await_restore(chain);
+    const HRESULT hr = switch_mode(chain, &monitor, mode);
+    fit_window(chain, &monitor, true);
     return hr;
 }
 
@@ -359,35 +378,57 @@ HRESULT fullscreen_resize_target(struct swapchain *chain, const DXGI_MODE_DESC *
         return refuse(DXGI_ERROR_INVALID_CALL, "a composition swap chain has no window to resize");
     if (!IsWindow(chain->window))
         return refuse(DXGI_ERROR_INVALID_CALL, "the window has been destroyed");
-    if (!begin_change(chain))
-        return chain->object.refs > 0 ? DXGI_STATUS_MODE_CHANGE_IN_PROGRESS : refuse_released();
+    if (!object_try_add_ref(&chain->object))
+        return refuse_released();
 
-    const bool fullscreen = chain->output;
-    if (fullscreen)
-        hr = resize_fullscreen(chain, mode);
-    if (SUCCEEDED(hr))
+    const enum fullscreen_action action = step(chain, EVENT_RESIZE_TARGET);
+    hr = result_of(action);
+    if (action == ACTION_SET_MODE) {
+        hr = set_mode(chain, mode);
+        if (SUCCEEDED(hr))
+            keep_mode(chain, mode);
+        step(chain, EVENT_DONE);
+    } else if (action == ACTION_RESIZE_WINDOW) {
         keep_mode(chain, mode);
-
-    /* A window's new size is no change of mode: its WM_SIZE may go fullscreen. */
-    object_add_ref(&chain->object);
-    if (!fullscreen)
         window_thread_request_client_size(chain->window_thread,
                                           (SIZE){(LONG)mode->Width, (LONG)mode->Height});
-    end_change(chain);
-    if (!fullscreen)
         window_thread_apply(chain->window_thread, true);
+    }
     object_release(&chain->object);
     return hr;
 }
 
+static bool hold(void *owner)
+{
+    return object_try_add_ref(&((struct swapchain *)owner)->object);
+}
+
+static void handle(void *owner, enum window_thread_event event)
+{
+    struct swapchain *chain = owner;
+    const UINT forbidden = DXGI_MWA_NO_WINDOW_CHANGES | DXGI_MWA_NO_ALT_ENTER;
+
+    if (event == WINDOW_WOKEN)
+        fullscreen_check_focus(chain);
+    else if (!(association_flags(chain->object.parent, chain->window) & forbidden))
+        fullscreen_set(chain, !fullscreen_is_on(chain), NULL);
+    object_release(&chain->object);
+}
+
+const struct window_thread_listener fullscreen_listener = {hold, handle};
+
+HRESULT fullscreen_begin(struct swapchain *chain, bool fullscreen)
+{
+    step(chain, EVENT_DONE);
+    return fullscreen && fullscreen_set(chain, true, NULL) != S_OK ? DXGI_STATUS_OCCLUDED : S_OK;
+}
+
 void fullscreen_end(struct swapchain *chain)
 {
-    fullscreen_watch_end(chain);
-    if (chain->output) {
-        /* Windows raises an exception here. */
+    watchdog_destroy(chain);
+    if (chain->output) /* Windows raises an exception here. */
         log_warn("a swap chain was released while fullscreen; call SetFullscreenState(FALSE) first");
-        leave(chain, false);
-    }
+    set_windowed(chain, EVENT_SET_WINDOWED, false);
     if (chain->window_thread)
         window_thread_destroy(chain->window_thread);
     chain->window_thread = NULL;

@@ -4,9 +4,12 @@ dxgi_sources += files(
   'decode.c',
   'device_query.c',
   'fullscreen.c',
+  'occlusion.c',
   'present.c',
   'resize.c',
   'rules.c',
+  'state.c',
   'swapchain.c',
+  'transitions.c',
   'watchdog.c',
 )

@@ -18,56 +18,6 @@ struct window_state {
     struct monitor monitor;
 };
 
-bool swapchain_monitor(struct swapchain *chain, struct monitor *monitor)
-{
-    AcquireSRWLockShared(&chain->lock);
-    const bool fullscreen = chain->output;
-    if (fullscreen)
-        *monitor = chain->monitor;
-    ReleaseSRWLockShared(&chain->lock);
-
-    return fullscreen ||
-           monitor_by_window(chain->window ? chain->window : composition_window(&chain->composition),
-                             monitor);
-}
-
-static UINT note_occlusion(struct swapchain *chain, bool occluded)
-{
-    AcquireSRWLockExclusive(&chain->lock);
-    chain->occlusions += chain->occlusions % 2 != occluded;
-    const UINT changes = chain->occlusions;
-    ReleaseSRWLockExclusive(&chain->lock);
-    return changes;
-}
-
-struct occlusion_poll {
-    const struct object *factory;
-    uint64_t changes;
-};
-
-static void poll_chain(const struct object *object, void *context)
-{
-    struct occlusion_poll *poll = context;
-
-    if (object->class == &swapchain_class && object->parent == poll->factory) {
-        struct swapchain *chain = CONTAINER_OF(object, struct swapchain, object);
-
-        poll->changes += note_occlusion(chain, window_is_minimised(chain->window) ||
-                                                   (fullscreen_is_on(chain) && fullscreen_focus_lost(chain)));
-    }
-}
-
-/* Presents count changes too, so a program that saw an occlusion hears of its end, however brief it was. */
-bool swapchain_poll_occlusion(struct object *factory, uint64_t *state)
-{
-    struct occlusion_poll poll = {factory, 0};
-    const uint64_t old = *state;
-
-    object_for_each(poll_chain, &poll);
-    *state = poll.changes;
-    return *state != old;
-}
-
 static void read_window_state(struct swapchain *chain, bool test, struct window_state *window)
 {
     *window = (struct window_state){0};
@@ -199,7 +149,7 @@ HRESULT swapchain_present(struct swapchain *chain, const struct present_call *ca
     const HRESULT hr = present(chain, call, &window, &resume);
     swapchain_leave(chain);
 
-    note_occlusion(chain, window.minimised || window.covered);
+    swapchain_note_occlusion(chain, window.minimised || window.covered);
     if (SUCCEEDED(hr) && window.covered && !test)
         fullscreen_give_up(chain);
     if (resume)

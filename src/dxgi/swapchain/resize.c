@@ -9,20 +9,6 @@
 /* What Windows gives a buffer whose window has no width or no height. */
 #define EMPTY_WINDOW_SIZE 8
 
-bool swapchain_enter(struct swapchain *chain)
-{
-    EnterCriticalSection(&chain->presenting);
-    if (chain->presenter)
-        return true;
-    LeaveCriticalSection(&chain->presenting);
-    return false;
-}
-
-void swapchain_leave(struct swapchain *chain)
-{
-    LeaveCriticalSection(&chain->presenting);
-}
-
 void swapchain_infer_size(HWND window, DXGI_SWAP_CHAIN_DESC1 *desc)
 {
     RECT client = {0};

@@ -7,13 +7,14 @@
 #include "dxgi/swapchain/composition.h"
 #include "dxgi/swapchain/create.h"
 #include "dxgi/swapchain/rules.h"
+#include "dxgi/swapchain/transitions.h"
 
-/* Whether a fullscreen window still has the focus. */
-struct focus_watch {
+/* What has been seen since the swap chain entered fullscreen. */
+struct fullscreen_watch {
     bool had_focus;
-    int64_t held_at;    /* when it was last seen not to be lost */
-    int64_t present_at; /* the last real present in fullscreen */
-    bool given_up;      /* the watchdog has put the desktop's modes back */
+    int64_t held_at;    /* when the focus was last seen not to be lost */
+    int64_t present_at; /* the last Present that was not a test */
+    int64_t monitor_checked_at;
 };
 
 /* Neither lock is held across a call that sends messages. `presenting` is taken first. */
@@ -49,27 +50,35 @@ struct swapchain {
     bool disjoint;                       /* the next statistics do not follow from the last */
     UINT occlusions;                     /* counts the changes, so it is odd while the chain is occluded */
     struct window_thread *window_thread; /* NULL for a composition chain */
-    bool changing;                       /* a thread is entering or leaving fullscreen, or switching modes */
-    IDXGIOutput *output;                 /* NULL unless it is fullscreen */
+    enum fullscreen_state state;
+    IDXGIOutput *output; /* NULL unless it is fullscreen */
     struct monitor monitor;
-    struct focus_watch focus;
+    struct fullscreen_watch watch;
     PTP_TIMER watchdog;
 
-    LONG64 logged_at; /* the start of the last present in the frame log; interlocked */
+    _Atomic bool restoring; /* the watchdog is restoring the desktop's modes */
+    LONG64 logged_at;       /* the start of the last present in the frame log; interlocked */
 };
 
 #define refuse_released() refuse(DXGI_ERROR_INVALID_CALL, "the swap chain has been released")
 
-/* swapchain_create.c */
+/* state.c */
+/* Takes `presenting`, unless the swap chain has been released. */
+bool swapchain_enter(struct swapchain *chain);
+void swapchain_leave(struct swapchain *chain);
+bool fullscreen_is_on(struct swapchain *chain);
+/* The monitor that it is fullscreen on, or else the one that holds most of its window. */
+bool swapchain_monitor(struct swapchain *chain, struct monitor *monitor);
+/* Gives how often it has become occluded or visible. */
+UINT swapchain_note_occlusion(struct swapchain *chain, bool occluded);
+
+/* create.c */
 extern const struct object_class swapchain_class;
 
 /* swapchain.c */
 extern const IDXGISwapChain4Vtbl swapchain_vtable;
 
-/* swapchain_buffers.c */
-/* Takes `presenting`, unless the chain has been released. */
-bool swapchain_enter(struct swapchain *chain);
-void swapchain_leave(struct swapchain *chain);
+/* resize.c */
 /* Puts the window's size in place of a zero one. */
 void swapchain_infer_size(HWND window, DXGI_SWAP_CHAIN_DESC1 *desc);
 /* A presenter's result as the program is to see it. Call it between swapchain_enter and swapchain_leave. */
@@ -90,33 +99,34 @@ HRESULT swapchain_set_color_space(struct swapchain *chain, DXGI_COLOR_SPACE_TYPE
 /* Takes on what the program has set through NVAPI. Call it between swapchain_enter and swapchain_leave. */
 void swapchain_follow_global_hdr(struct swapchain *chain);
 
-/* swapchain_present.c */
+/* present.c */
 HRESULT swapchain_present(struct swapchain *chain, const struct present_call *call);
 HRESULT swapchain_statistics(struct swapchain *chain, DXGI_FRAME_STATISTICS *statistics);
-/* The monitor that it is fullscreen on, or else the one that holds most of its window. */
-bool swapchain_monitor(struct swapchain *chain, struct monitor *monitor);
 
 /* fullscreen.c */
-/* Puts back the mode of every monitor. It sends messages. */
-void fullscreen_restore_modes(void);
-bool fullscreen_is_on(struct swapchain *chain);
+extern const struct window_thread_listener fullscreen_listener;
+/* The last step of creation. DXGI_STATUS_OCCLUDED if it was to be fullscreen, and has to stay windowed. */
+HRESULT fullscreen_begin(struct swapchain *chain, bool fullscreen);
+/* The first step of destruction. */
+void fullscreen_end(struct swapchain *chain);
 HRESULT fullscreen_set(struct swapchain *chain, bool fullscreen, IDXGIOutput *output);
 HRESULT fullscreen_resize_target(struct swapchain *chain, const DXGI_MODE_DESC *mode);
-/* The size for the buffers of a chain that is made fullscreen with none. */
+/* The size for the buffers of a swap chain that is created fullscreen with none. */
 void fullscreen_infer_size(HWND window, const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *mode,
                            DXGI_SWAP_CHAIN_DESC1 *desc);
 /* Leaves fullscreen though the program did not ask, without waiting for the window's thread. */
 void fullscreen_give_up(struct swapchain *chain);
-/* Before each real present: follows the monitor, and gives up if that or its ownership has gone. */
-void fullscreen_keep_up(struct swapchain *chain);
-/* The first step of destroying the chain. */
-void fullscreen_end(struct swapchain *chain);
-
-/* fullscreen_watch.c */
-extern const struct window_thread_listener fullscreen_listener;
-void fullscreen_watch_start(struct swapchain *chain);
-void fullscreen_watch_stop(struct swapchain *chain);
-void fullscreen_watch_end(struct swapchain *chain);
-bool fullscreen_focus_lost(struct swapchain *chain);
-/* Direct3D 10 and 11 chains leave fullscreen as soon as they are seen to have lost the focus. */
+/* Direct3D 10 and 11 swap chains leave fullscreen as soon as they are seen to have lost the focus. */
 void fullscreen_check_focus(struct swapchain *chain);
+/* Before each Present that is not a test: follows the monitor, and gives up if that or its ownership has
+ * gone. */
+void fullscreen_keep_up(struct swapchain *chain);
+
+/* watchdog.c */
+void watchdog_start(struct swapchain *chain);
+void watchdog_stop(struct swapchain *chain);
+void watchdog_destroy(struct swapchain *chain);
+/* Before setting a mode, which a watchdog that has just fired would undo. It handles sent messages. */
+void watchdog_await_restore(struct swapchain *chain);
+/* False unless it is fullscreen. */
+bool fullscreen_focus_lost(struct swapchain *chain);
