@@ -1,3 +1,4 @@
 tests = {
   'swapchain_rules': ['dxgi/swapchain/rules.c'],
+  'transitions': ['dxgi/swapchain/transitions.c'],
 }
