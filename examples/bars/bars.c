@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "dcomp/interfaces.h" /* dcomp.h, for C */
+#include "dcomp/common/interfaces.h" /* dcomp.h, for C */
 
 #define WIDTH 640
 #define HEIGHT 360

@@ -3,4 +3,4 @@
 
 #include "base/com.h"
 
-HRESULT device_create(REFIID iid, void **out);
+HRESULT device_create(IUnknown *rendering_device, REFIID iid, void **out);

@@ -1,30 +1,29 @@
-/* The exports of dcomp.dll. A rendering device serves only drawing surfaces, which we lack, so none is kept.
- */
+/* The exports of dcomp.dll. */
 #include "base/log.h"
 #include "dcomp/device.h"
-#include "dcomp/interfaces.h"
-#include "dcomp/scene.h"
-#include "dcomp/surface.h"
+#include "dcomp/common/interfaces.h"
+#include "dcomp/common/scene.h"
+#include "dcomp/common/handle.h"
 
 EXPORT(HRESULT, DCompositionCreateDevice, (IDXGIDevice *, device), (REFIID, iid), (void **, out))
 {
-    return device_create(iid, out);
+    return device_create((IUnknown *)device, iid, out);
 }
 
 EXPORT(HRESULT, DCompositionCreateDevice2, (IUnknown *, device), (REFIID, iid), (void **, out))
 {
-    return device_create(iid, out);
+    return device_create(device, iid, out);
 }
 
 EXPORT(HRESULT, DCompositionCreateDevice3, (IUnknown *, device), (REFIID, iid), (void **, out))
 {
-    return device_create(iid, out);
+    return device_create(device, iid, out);
 }
 
 EXPORT(HRESULT, DCompositionCreateSurfaceHandle, (DWORD, access), (SECURITY_ATTRIBUTES *, security),
        (HANDLE *, out))
 {
-    return surface_handle_create(security, out);
+    return handle_create(security, out);
 }
 
 EXPORT(HRESULT, DCompositionAttachMouseDragToHwnd, (IDCompositionVisual *, visual), (HWND, window),

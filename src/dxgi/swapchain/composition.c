@@ -19,24 +19,43 @@ static struct composition *from_media(IDXGISwapChainMedia *iface)
 COM_UNKNOWN_OF(content, ICompositionContent, from_content(iface)->owner)
 COM_UNKNOWN_OF(media, IDXGISwapChainMedia, from_media(iface)->owner)
 
-METHOD(HRESULT, content_Place, (ICompositionContent *, iface), (const struct composition_place *, place))
+/* NULL if the chain has been released, or is a dummy that shows nothing. */
+static struct presenter *presenter_of(ICompositionContent *iface)
 {
-    struct composition *composition = from_content(iface);
-    struct presenter *presenter = composition->presenter;
-
-    if (!place || !presenter)
-        return refuse(DXGI_ERROR_INVALID_CALL, "the place is NULL, or the swap chain has been released");
-    if (composition->hidden_window) /* The user asked for a chain that shows nothing. */
-        return S_OK;
-
-    HRESULT hr = presenter->ops->place(presenter, place, place->window != NULL);
-    if (SUCCEEDED(hr))
-        hr = presenter->ops->repaint(presenter);
-    composition->window = SUCCEEDED(hr) ? place->window : NULL;
-    return hr;
+    return from_content(iface)->hidden_window ? NULL : from_content(iface)->presenter;
 }
 
-static const struct ICompositionContentVtbl content_vtbl = {COM_UNKNOWN_METHODS(content), content_Place};
+METHOD(HRESULT, content_Place, (ICompositionContent *, iface), (const struct composition_place *, places),
+       (UINT, count))
+{
+    struct presenter *presenter = presenter_of(iface);
+
+    if (!presenter)
+        return S_OK;
+    from_content(iface)->window = count ? places[0].window : NULL;
+    return presenter->ops->place(presenter, places, count);
+}
+
+METHOD(HRESULT, content_Update, (ICompositionContent *, iface))
+{
+    struct presenter *presenter = presenter_of(iface);
+
+    return presenter ? presenter->ops->update(presenter) : S_OK;
+}
+
+METHOD(HRESULT, content_Repaint, (ICompositionContent *, iface))
+{
+    struct presenter *presenter = presenter_of(iface);
+
+    return presenter ? presenter->ops->repaint(presenter) : S_OK;
+}
+
+static const struct ICompositionContentVtbl content_vtbl = {
+    COM_UNKNOWN_METHODS(content),
+    content_Place,
+    content_Update,
+    content_Repaint,
+};
 
 METHOD(HRESULT, media_GetFrameStatisticsMedia, (IDXGISwapChainMedia *, iface),
        (DXGI_FRAME_STATISTICS_MEDIA *, out))

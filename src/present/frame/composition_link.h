@@ -38,7 +38,14 @@ struct ICompositionContentVtbl {
     HRESULT (STDMETHODCALLTYPE *QueryInterface)(ICompositionContent *content, REFIID iid, void **out);
     ULONG (STDMETHODCALLTYPE *AddRef)(ICompositionContent *content);
     ULONG (STDMETHODCALLTYPE *Release)(ICompositionContent *content);
-    HRESULT (STDMETHODCALLTYPE *Place)(ICompositionContent *content, const struct composition_place *place);
+    /* Replaces all the chain's places. It paints nothing, so that one commit paints each window once. */
+    HRESULT (STDMETHODCALLTYPE *Place)(ICompositionContent *content, const struct composition_place *places,
+                                       UINT count);
+    /* For a chain that backs a drawing surface: makes buffer 0 its last frame. It paints nothing, and is not
+     * paced. */
+    HRESULT (STDMETHODCALLTYPE *Update)(ICompositionContent *content);
+    /* Paints the windows that the chain is in or has just left, if they are out of date. */
+    HRESULT (STDMETHODCALLTYPE *Repaint)(ICompositionContent *content);
 };
 /* clang-format on */
 

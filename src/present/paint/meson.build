@@ -1,4 +1,5 @@
 dxgi_sources += files(
+  'corners.c',
   'font.c',
   'hud.c',
   'hud_painter.c',

@@ -4,6 +4,7 @@
 
 #include "display/hud_key.h"
 #include "present/frame/geometry.h"
+#include "present/paint/corners.h"
 #include "present/paint/swizzle.h"
 
 /* What the steps of painting one frame share. */
@@ -61,7 +62,8 @@ static enum encoding plane_encoding(const struct plane *plane)
 static bool plane_blends(const struct plane *plane)
 {
     return plane->composed &&
-           (plane->alpha == DXGI_ALPHA_MODE_PREMULTIPLIED || plane->alpha == DXGI_ALPHA_MODE_STRAIGHT);
+           (plane->alpha == DXGI_ALPHA_MODE_PREMULTIPLIED || plane->alpha == DXGI_ALPHA_MODE_STRAIGHT ||
+            plane->place.opacity < 1 || corners_are_rounded(plane->place.corners));
 }
 
 static bool plane_is_drawn(const struct plane *plane)
@@ -160,6 +162,7 @@ static struct shader_draw plane_constants(const struct canvas *canvas, const str
     struct shader_draw draw = {
         .source = {(float)source->left, (float)source->top, (float)source->right, (float)source->bottom},
         .size = {(float)image->extent.width, (float)image->extent.height},
+        .opacity = plane->place.opacity,
         .sharpness = (float)canvas->user->sharpness,
     };
 
@@ -177,6 +180,7 @@ static VkResult draw_plane(const struct canvas *canvas, const struct plane *plan
     const struct image *image = plane->image;
     const SIZE window = canvas->wsi->size;
     const RECT whole = {0, 0, (LONG)image->extent.width, (LONG)image->extent.height};
+    const DXGI_ALPHA_MODE alpha = plane->alpha ? plane->alpha : DXGI_ALPHA_MODE_IGNORE;
     struct quad quad = {
         .shader = image->format->video ? SHADER_VIDEO : SHADER_IMAGE,
         .options = {.from = plane_encoding(plane),
@@ -185,7 +189,7 @@ static VkResult draw_plane(const struct canvas *canvas, const struct plane *plan
                     .cropped = !EqualRect(&plane->picture.source, &whole),
                     .curved = canvas->curved,
                     .black = plane->picture.black,
-                    .alpha = plane_blends(plane) ? plane->alpha : DXGI_ALPHA_MODE_UNSPECIFIED,
+                    .alpha = plane_blends(plane) ? alpha : DXGI_ALPHA_MODE_UNSPECIFIED,
                     .video = image->format->video},
         .sets = {[SHADER_SET_IMAGE] = image->format->video ? image->samples.binding.set : image->binding.set,
                  [SHADER_SET_GAMMA] = painter->gamma.binding.set},
@@ -196,7 +200,7 @@ static VkResult draw_plane(const struct canvas *canvas, const struct plane *plan
 
     if (plane->composed && !IntersectRect(&quad.clip, &quad.clip, &plane->place.clip))
         return VK_SUCCESS;
-    return pipelines_draw(&painter->pipelines, canvas->submission, &quad, window);
+    return corners_draw(&painter->pipelines, canvas->submission, &quad, window, plane->place.corners);
 }
 
 static VkResult prepare_framebuffer(struct painter *painter, const struct wsi_swapchain *wsi,
@@ -247,8 +251,11 @@ static void transition_planes(struct submission *submission, const struct plane 
 
     for (const struct plane *plane = planes; plane; plane = plane->next) {
         const struct image *image = plane->image;
+        const struct plane *first = planes; /* several visuals may show one image */
 
-        if (plane_is_drawn(plane) && !image->format->video)
+        while (first->image != image)
+            first = first->next;
+        if (first == plane && plane_is_drawn(plane) && !image->format->video)
             submission_transition(submission, image->handle, back ? sampled : image->layout,
                                   back ? image->layout : sampled);
     }

@@ -1,3 +1,3 @@
 tests = {
-  'visual_geometry': ['dcomp/geometry.c'],
+  'visual_geometry': ['dcomp/common/geometry.c'],
 }

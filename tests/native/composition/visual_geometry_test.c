@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "dcomp/geometry.h"
+#include "dcomp/common/geometry.h"
 #include "support/test.h"
 
 static void assert_box(struct box box, float left, float top, float right, float bottom)
@@ -41,12 +41,45 @@ static void a_flat_or_overflowing_transform_shows_nothing(void **state)
     assert_false(matrix_shows(matrix_then(huge, huge)));
 }
 
+static void assert_corner(struct composition_corner corner, float x, float y, float radius_x, float radius_y)
+{
+    assert_box((struct box){corner.x, corner.y, corner.radius_x, corner.radius_y}, x, y, radius_x, radius_y);
+}
+
+static void rounded_corners_turn_with_their_clip(void **state)
+{
+    const struct clip outer = {{0, 0, 100, 40}, {{10, 500}, {0, 0}, {0, 0}, {3, -3}}};
+    const struct clip open = {{-INFINITY, 0, 100, 40}, {{10, 10}, {0, 0}, {10, 10}}};
+    struct composition_corner corners[4] = {{0}};
+
+    clip_add_corners(corners, &outer, matrix_rotation(30));
+    clip_add_corners(corners, &open, MATRIX_IDENTITY);
+    for (int i = 0; i < 4; i++)
+        assert_corner(corners[i], 0, 0, 0, 0);
+    clip_add_corners(corners, &outer, MATRIX_IDENTITY);
+    clip_add_corners(corners, &outer, matrix_rotation(90));
+    assert_corner(corners[0], 10, 20, -10, -20);
+    assert_corner(corners[1], -20, 10, 20, -10);
+    assert_corner(corners[3], 0, 0, 0, 0);
+}
+
+static void a_4x4_transform_is_matched_at_the_origin(void **state)
+{
+    const float perspective[4][4] = {{2, 0, 0, 0.01F}, {0, 2, 0, 0}, {0, 0, 1, 0}, {20, 0, 5, 2}};
+    const float behind[4][4] = {{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, -1}};
+
+    assert_box(box_clip(BOX_ALL, (struct box){0, 0, 1, 1}, matrix_flatten(perspective)), 10, 0, 10.95F, 1);
+    assert_false(matrix_shows(matrix_flatten(behind)));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(transforms_apply_in_order),
         cmocka_unit_test(clips_may_be_open_empty_or_apart),
         cmocka_unit_test(a_flat_or_overflowing_transform_shows_nothing),
+        cmocka_unit_test(rounded_corners_turn_with_their_clip),
+        cmocka_unit_test(a_4x4_transform_is_matched_at_the_origin),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

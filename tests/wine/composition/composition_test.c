@@ -31,17 +31,6 @@ static IDXGISwapChain1 *filled_chain(uint32_t color)
     return chain;
 }
 
-/* The colour reaches two opposite corners, and has `around` beside them. */
-static void expect_box(RECT box, uint32_t color, uint32_t around)
-{
-    expect_pixel(tree.window, box.left, box.top, color);
-    expect_pixel(tree.window, box.right - 1, box.bottom - 1, color);
-    expect_pixel(tree.window, box.left - 1, box.top, around);
-    expect_pixel(tree.window, box.left, box.top - 1, around);
-    expect_pixel(tree.window, box.right, box.bottom - 1, around);
-    expect_pixel(tree.window, box.right - 1, box.bottom, around);
-}
-
 static void the_last_frame_shows_at_the_commit_and_more_follow(void **state)
 {
     IDXGISwapChain1 *chain = filled_chain(RIG_RED);
@@ -132,6 +121,104 @@ static void premultiplied_alpha_blends_with_what_is_behind(void **state)
     tree_commit();
     expect_pixel(tree.window, 40, 10, 0x80007f);
     expect_pixel(tree.window, 70, 10, 0x800000);
+}
+
+static void opacity_multiplies_down_the_tree(void **state)
+{
+    tree_visual(tree.root, filled_chain(RIG_BLUE), 0, 0);
+    IDCompositionVisual *parent = tree_visual(tree.root, NULL, 30, 0);
+    IDCompositionVisual *child =
+        tree_keep(rig_query(tree_visual(parent, filled_chain(RIG_RED), 0, 0), IDCompositionVisual3));
+    IDCompositionEffectGroup *effect;
+
+    assert_ok(call(child, SetOpacity, 0.5F));
+    tree_commit();
+    expect_pixel(tree.window, 40, 10, 0x80007f);
+
+    assert_ok(call(tree.device, CreateEffectGroup, &effect));
+    assert_ok(call(parent, SetEffect, tree_keep(effect)));
+    assert_ok(call(effect, SetOpacity, 0.5F));
+    tree_commit();
+    expect_pixel(tree.window, 40, 10, 0x4000bf);
+
+    assert_ok(call(parent, SetVisible, FALSE));
+    tree_commit();
+    expect_pixel(tree.window, 40, 10, RIG_BLUE);
+
+    assert_ok(call(parent, SetVisible, TRUE));
+    assert_ok(call(parent, SetEffect, NULL));
+    assert_ok(call(child, SetOpacity, 7));
+    assert_ok(call(child, SetTransform3D, &(struct dcomp_matrix4){{{1}, {0, 2}, {0, 0, 1}, {80, 20, 9, 2}}}));
+    tree_commit();
+    expect_box((RECT){70, 10, 100, 50}, RIG_RED, RIG_BLACK);
+}
+
+static void a_clip_rounds_each_corner_by_its_own_radii(void **state)
+{
+    static const float values[DCOMP_MAX_VALUES] = {0, 0, WIDTH, HEIGHT, 20, 20, 0, 0, 0, 0, 30, 10};
+    IDCompositionValues *clip;
+
+    tree_visual(tree.root, filled_chain(RIG_BLUE), 10, 10);
+    IDCompositionVisual *parent = tree_visual(tree.root, NULL, 10, 10);
+    tree_visual(parent, filled_chain(RIG_RED), 0, 0);
+    assert_ok(call(tree.device, CreateRectangleClip, &clip));
+    for (size_t i = 0; i < DCOMP_MAX_VALUES; i++)
+        assert_ok(call(clip, values[i].Set, values[i]));
+    assert_ok(call(parent, SetClipObject, tree_keep(clip)));
+    tree_commit();
+    expect_pixel(tree.window, 17, 17, RIG_RED);
+    expect_pixel(tree.window, 14, 14, RIG_BLUE);
+    expect_pixel_near(tree.window, 15, 16, 0xb0004f, 16); /* the edge is smooth */
+    expect_pixel(tree.window, 69, 10, RIG_RED);
+    expect_pixel(tree.window, 10, 49, RIG_RED);
+    expect_pixel(tree.window, 42, 48, RIG_RED);
+    expect_pixel(tree.window, 60, 49, RIG_BLUE);
+    expect_pixel(tree.window, 40, 30, RIG_RED);
+}
+
+static void one_chain_shows_in_several_visuals_and_windows(void **state)
+{
+    HWND other = rig_window_create_at((RECT){300, 40, 400, 140}, WS_POPUP | WS_VISIBLE, NULL);
+    IDXGISwapChain1 *chain = filled_chain(RIG_ORANGE);
+    IDCompositionVisual *first = tree_visual(tree.root, chain, 10, 10);
+    IDCompositionTarget *target;
+    IDCompositionVisual *root;
+
+    rig_window_await(other);
+    tree_visual(tree.root, chain, 90, 60);
+    assert_ok(call(tree.device, CreateTargetForHwnd, other, FALSE, &target));
+    assert_ok(call(tree.device, CreateVisual, &root));
+    assert_ok(call(target, SetRoot, tree_keep(root)));
+    tree_visual(root, chain, 0, 0);
+    tree_commit();
+    for (int i = 0; i < 5; i++) {
+        const uint32_t color = i ? rig_new_color() : RIG_ORANGE;
+
+        if (i)
+            rig_show(tree.rig->device, chain, color);
+        expect_pixel(tree.window, 10, 10, color);
+        expect_pixel(tree.window, 90, 60, color);
+        expect_pixel(other, 5, 5, color);
+    }
+    assert_released(target);
+    rig_window_destroy(other);
+    assert_ok(call(first, SetContent, NULL));
+    tree_commit();
+    rig_show(tree.rig->device, chain, RIG_TEAL);
+    expect_box((RECT){90, 60, 150, 100}, RIG_TEAL, RIG_BLACK);
+    expect_pixel(tree.window, 10, 10, RIG_BLACK);
+}
+
+static void a_windows_chain_is_accepted_as_content(void **state)
+{
+    IDXGISwapChain4 *chain = tree.rig->chain = rig_chain(tree.rig->device, tree.window);
+
+    assert_ok(call(tree.root, SetContent, (IUnknown *)chain));
+    tree_commit();
+    assert_refs(chain, 2);
+    expect_frames(tree.rig->device, chain, tree.window);
+    assert_ok(call(tree.root, SetContent, NULL));
+    assert_refs(chain, 1);
 }
 
 static void a_surface_handle_shows_its_latest_chain(void **state)
@@ -255,6 +342,10 @@ static void misuse_is_refused(void **state)
         call(child, SetClipObject, stranger),
         call(child, SetTransform, &(DXGI_MATRIX_3X2_F){INFINITY, 0, 0, 1, 0, 0}),
         call(child, SetBorderMode, 77),
+        call(child, SetDepthMode, 77),
+        call(child, SetOpacity, NAN),
+        call(child, SetEffect, stranger),
+        call(child, SetTransform3D, NULL),
     };
 
     for (size_t i = 0; i < ARRAYSIZE(results); i++) {
@@ -263,7 +354,7 @@ static void misuse_is_refused(void **state)
     }
     assert_hr(call(tree.device, CreateTargetForHwnd, tree.window, TRUE, &target),
               DCOMPOSITION_ERROR_WINDOW_ALREADY_COMPOSED);
-    assert_hr(call(tree.device, CreateTargetForHwnd, GetDesktopWindow(), TRUE, &target), E_ACCESSDENIED);
+    assert_hr(call(tree.device, CreateTargetForHwnd, GetDesktopWindow(), TRUE, &target), E_INVALIDARG);
     assert_null(target);
 }
 
@@ -272,10 +363,8 @@ static void what_is_not_built_fails_cleanly(void **state)
     IUnknown *out[3] = {(void *)out, (void *)out, (void *)out};
 
     assert_hr(call(tree.device, CreateAnimation, &out[0]), E_NOTIMPL);
-    assert_hr(call(tree.device, CreateEffectGroup, &out[1]), E_NOTIMPL);
-    assert_hr(
-        call(tree.device, CreateSurface, 8, 8, DXGI_FORMAT_B8G8R8A8_UNORM, DXGI_ALPHA_MODE_IGNORE, &out[2]),
-        E_NOTIMPL);
+    assert_hr(call(tree.device, CreateMatrixTransform3D, &out[1]), E_NOTIMPL);
+    assert_hr(call(tree.device, CreateSurfaceFromHwnd, tree.window, &out[2]), E_NOTIMPL);
     assert_true(!out[0] && !out[1] && !out[2]);
 }
 
@@ -304,6 +393,10 @@ int main(void)
         tree_test(offsets_clips_and_transforms_reach_the_children),
         tree_test(a_quarter_turn_is_clockwise),
         tree_test(premultiplied_alpha_blends_with_what_is_behind),
+        tree_test(opacity_multiplies_down_the_tree),
+        tree_test(a_clip_rounds_each_corner_by_its_own_radii),
+        tree_test(one_chain_shows_in_several_visuals_and_windows),
+        tree_test(a_windows_chain_is_accepted_as_content),
         tree_test(a_surface_handle_shows_its_latest_chain),
         tree_test(a_chain_moves_between_windows_and_outlives_them),
         tree_test(a_composition_chain_has_the_media_interface),

@@ -19,7 +19,8 @@ int tree_setup(void **state)
     tree.rig = *state;
     tree.window = tree.rig->window;
     tree.media = tree_keep(rig_query(tree.rig->device->factory, IDXGIFactoryMedia));
-    assert_ok(DCompositionCreateDevice(NULL, &IID_IDCompositionDevice, (void **)&tree.device));
+    assert_ok(
+        DCompositionCreateDevice2(tree.rig->device->object, &IID_IDCompositionDevice, (void **)&tree.device));
     assert_ok(call(tree.device, CreateTargetForHwnd, tree.window, TRUE, &tree.target));
     assert_ok(call(tree.device, CreateVisual, &tree.root));
     assert_ok(call(tree.target, SetRoot, tree_keep(tree.root)));
@@ -67,4 +68,14 @@ void tree_commit(void)
 {
     assert_ok(call(tree.device, Commit));
     assert_ok(call(tree.device, WaitForCommitCompletion));
+}
+
+void expect_box(RECT box, uint32_t color, uint32_t around)
+{
+    expect_pixel(tree.window, box.left, box.top, color);
+    expect_pixel(tree.window, box.right - 1, box.bottom - 1, color);
+    expect_pixel(tree.window, box.left - 1, box.top, around);
+    expect_pixel(tree.window, box.left, box.top - 1, around);
+    expect_pixel(tree.window, box.right, box.bottom - 1, around);
+    expect_pixel(tree.window, box.right - 1, box.bottom, around);
 }

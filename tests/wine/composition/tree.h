@@ -1,7 +1,7 @@
 /* A fixture for DirectComposition: a device, and a target on the rig's window with a root visual. */
 #pragma once
 
-#include "dcomp/interfaces.h"
+#include "dcomp/common/interfaces.h"
 #include "rig/rig.h"
 
 /* call(visual, SetOffsetX, 10): the system's header gives C no macros for these. */
@@ -27,3 +27,5 @@ IDCompositionVisual *tree_visual(IDCompositionVisual *parent, void *content, flo
 /* A new surface handle, which the visual shows. */
 HANDLE tree_surface(IDCompositionVisual *visual);
 void tree_commit(void);
+/* The colour reaches two opposite corners of the box, and has `around` beside them. */
+void expect_box(RECT box, uint32_t color, uint32_t around);

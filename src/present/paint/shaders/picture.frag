@@ -134,6 +134,17 @@ float curve(float value, uint channel)
     return mix(gamma.points[3 * below + channel], gamma.points[3 * below + 3 + channel], at - below);
 }
 
+// How much of this pixel lies inside the ellipse of a rounded corner.
+float coverage()
+{
+    if (draw.corner.z == 0)
+        return 1;
+    const vec2 at = (gl_FragCoord.xy - draw.corner.xy) / draw.corner.zw;
+    const float pixels_outside = (length(at) - 1) * length(at) / max(length(at / draw.corner.zw), 1e-20);
+
+    return length(at) < 0.25 ? 1 : clamp(0.5 - pixels_outside, 0, 1);
+}
+
 void main()
 {
     const vec4 texel = black ? vec4(0, 0, 0, 1) : read_rgb();
@@ -147,4 +158,6 @@ void main()
         color = convert(color, encoding, to);
     }
     result = vec4(alpha == STRAIGHT ? color * texel.a : color, alpha == PREMULTIPLIED || alpha == STRAIGHT ? texel.a : 1);
+    if (alpha != 0)
+        result *= draw.opacity * coverage();
 }

@@ -1,13 +1,15 @@
-#include "dcomp/target.h"
+#include "dcomp/tree/target.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/log.h"
-#include "dcomp/property.h"
-#include "dcomp/visual.h"
+#include "dcomp/surface/surface.h"
+#include "dcomp/tree/property.h"
+#include "dcomp/tree/visual.h"
 
-/* A window's topmost target is in front of all of its other one. */
+/* The visuals of a window's topmost target are in front of all those of its other target. */
 #define TOPMOST_DEPTH 0x40000000
 
 struct target {
@@ -39,59 +41,78 @@ static struct visual *following(struct visual *visual)
     return visual ? visual->next : NULL;
 }
 
-/* The offset comes before the transform, and the clip moves with both. */
+/* The offset applies before the transform, and both move the clip. */
 static void place_visual(struct visual *visual)
 {
-    const struct visual *parent = visual->parent;
+    struct placed *placed = &visual->placed;
+    const struct clip clip = visual->clip ? property_clip(visual->clip) : (struct clip){.box = visual->box};
+    const float effect = visual->effect ? property_opacity(visual->effect) : 1;
     const struct matrix own =
         matrix_then((struct matrix){1, 0, 0, 1, visual->x, visual->y},
                     visual->transform ? property_matrix(visual->transform) : visual->matrix);
 
-    visual->placed = parent ? matrix_then(own, parent->placed) : own;
-    visual->placed_clip = box_clip(parent ? parent->placed_clip : BOX_ALL,
-                                   visual->clip ? property_box(visual->clip) : visual->box, visual->placed);
+    *placed = visual->parent ? visual->parent->placed
+                             : (struct placed){.matrix = MATRIX_IDENTITY, .clip = BOX_ALL, .opacity = 1};
+    placed->matrix = matrix_then(own, placed->matrix);
+    placed->clip = box_clip(placed->clip, clip.box, placed->matrix);
+    clip_add_corners(placed->corners, &clip, placed->matrix);
+    placed->opacity *= visual->hidden ? 0 : CLAMP(visual->opacity, 0, 1) * CLAMP(effect, 0, 1);
 }
 
-static void add_layer(struct scene_list *items, const struct target *target, const struct visual *visual)
+static void add_item(struct scene_list *list, const struct target *target, const struct visual *visual,
+                     const struct piece *piece)
 {
-    const struct matrix m = visual->placed;
-    const struct box box = visual->placed_clip;
-    const struct composition_place place = {
+    const struct placed *placed = &visual->placed;
+    const struct matrix m = matrix_then(
+        (struct matrix){1, 0, 0, 1, (float)piece->position.x, (float)piece->position.y}, placed->matrix);
+    const struct box box = placed->clip;
+    struct composition_place place = {
         .window = target->window,
         .transform = {m.xx, m.xy, m.yx, m.yy, m.dx, m.dy},
+        .part = piece->part,
         .clip = {lroundf(box.left), lroundf(box.top), lroundf(box.right), lroundf(box.bottom)},
-        .depth = (target->topmost ? TOPMOST_DEPTH : 0) + (UINT)items->count,
+        .opacity = placed->opacity,
+        .depth = (target->topmost ? TOPMOST_DEPTH : 0) + (UINT)list->count,
     };
 
-    if (!matrix_shows(m) || IsRectEmpty(&place.clip))
+    if (!matrix_shows(m) || IsRectEmpty(&place.clip) || place.opacity <= 0)
         return;
-    if (visual->content.chain)
-        visual->content.chain->lpVtbl->AddRef(visual->content.chain);
-    items->items[items->count++] = (struct scene_item){visual->content, place};
+    memcpy(place.corners, placed->corners, sizeof(place.corners));
+    if (piece->chain)
+        piece->chain->lpVtbl->AddRef(piece->chain);
+    list->items[list->count++] = (struct scene_item){piece->chain, visual->content.handle, place};
 }
 
-static bool has_content(const struct visual *visual)
+/* A drawing surface shows in pieces. Other content is one piece, which is kept in `whole`. */
+static struct pieces pieces_of(const struct visual *visual, struct piece *whole)
 {
-    return visual->content.chain || visual->content.surface;
+    const struct content *content = &visual->content;
+
+    *whole = (struct piece){.chain = content->chain};
+    return content->surface ? surface_pieces(content->surface)
+                            : (struct pieces){whole, content->chain || content->handle};
 }
 
 static struct scene_list *flatten(const struct target *target)
 {
-    struct scene_list *items = calloc(1, sizeof(*items));
+    struct scene_list *list = calloc(1, sizeof(*list));
+    struct piece whole;
     size_t room = 1;
 
     for (struct visual *visual = target->root; visual; visual = following(visual))
-        room += has_content(visual);
-    if (!items || !(items->items = calloc(room, sizeof(*items->items)))) {
-        free(items);
+        room += pieces_of(visual, &whole).count;
+    if (!list || !(list->items = calloc(room, sizeof(*list->items)))) {
+        free(list);
         return NULL;
     }
     for (struct visual *visual = target->root; visual; visual = following(visual)) {
+        const struct pieces pieces = pieces_of(visual, &whole);
+
         place_visual(visual);
-        if (has_content(visual))
-            add_layer(items, target, visual);
+        for (size_t i = 0; i < pieces.count; i++)
+            add_item(list, target, visual, &pieces.items[i]);
     }
-    return items;
+    return list;
 }
 
 static bool involves(const struct target *target, const struct object *device)
@@ -105,6 +126,7 @@ static bool involves(const struct target *target, const struct object *device)
 
 HRESULT target_commit(const struct object *device)
 {
+    const HRESULT published = surface_commit(device);
     struct scene_list *old = NULL;
     bool complete = true;
 
@@ -126,9 +148,11 @@ HRESULT target_commit(const struct object *device)
         target->items = items;
         scene_add(items);
     }
-    const HRESULT hr = scene_update();
+    const HRESULT hr = scene_show();
     scene_unlock();
     scene_list_free(old);
+    if (FAILED(published))
+        return published;
     return complete ? hr : refuse(E_OUTOFMEMORY, "no memory to commit a tree");
 }
 
@@ -181,7 +205,7 @@ static void target_destroy(struct object *object)
     struct visual *root = replace_root(target, NULL);
     if (target->items) {
         scene_remove(target->items);
-        scene_update();
+        scene_show();
     }
     scene_unlock();
 
@@ -217,8 +241,8 @@ HRESULT target_create(struct object *device, HWND window, bool topmost, IDCompos
     if (!out)
         return refuse(E_INVALIDARG, "the out pointer is NULL");
     *out = NULL;
-    if (!GetWindowThreadProcessId(window, &process))
-        return refuse(E_INVALIDARG, "%p is not a window", (void *)window);
+    if (!GetWindowThreadProcessId(window, &process) || window == GetDesktopWindow())
+        return refuse(E_INVALIDARG, "%p is not a window, or is the desktop", (void *)window);
     if (process != GetCurrentProcessId())
         return refuse(E_ACCESSDENIED, "the window is another process's");
 

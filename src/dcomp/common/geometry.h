@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/util.h"
+#include "present/frame/composition_link.h"
 
 struct matrix {
     float xx, xy, yx, yy, dx, dy; /* x' = x * xx + y * yx + dx */
@@ -9,6 +10,12 @@ struct matrix {
 
 struct box {
     float left, top, right, bottom;
+};
+
+/* A rectangle with rounded corners: top left, top right, bottom left, bottom right. */
+struct clip {
+    struct box box;
+    float radii[4][2]; /* x, y */
 };
 
 #define MATRIX_IDENTITY ((struct matrix){1, 0, 0, 1, 0, 0})
@@ -21,8 +28,13 @@ struct matrix matrix_then(struct matrix first, struct matrix second);
 struct matrix matrix_about(struct matrix matrix, float x, float y);
 struct matrix matrix_rotation(float degrees); /* clockwise */
 struct matrix matrix_skew(float x_degrees, float y_degrees);
+/* The 2D transform that matches a 4x4 one at the origin of the plane z = 0. */
+struct matrix matrix_flatten(const float rows[4][4]);
 /* Finite, and leaving some area. */
 bool matrix_shows(struct matrix matrix);
 
 /* The part of `outer` within the bounding box of `clip` as `matrix` places it. It may be empty. */
 struct box box_clip(struct box outer, struct box clip, struct matrix matrix);
+/* Adds the clip's rounded corners, as `matrix` places them, to those of outer clips. Each replaces one that
+ * faces the same way. A clip that is skewed, or turned by other than a right angle, adds none. */
+void clip_add_corners(struct composition_corner corners[4], const struct clip *clip, struct matrix matrix);

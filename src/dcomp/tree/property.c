@@ -1,11 +1,11 @@
-#include "dcomp/property.h"
+#include "dcomp/tree/property.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/log.h"
-#include "dcomp/scene.h"
+#include "dcomp/common/scene.h"
 
 #define MAX_GROUP_SIZE 4096
 
@@ -13,10 +13,11 @@ struct property {
     union {
         IDCompositionValues iface;
         IDCompositionMatrixTransform matrix_iface;
+        IDCompositionEffectGroup effect_iface;
     };
     struct object object;
     enum property_kind kind;
-    float values[6];
+    float values[DCOMP_MAX_VALUES];
     size_t part_count;
     struct property *parts[]; /* of a group, referenced; none is a group itself */
 };
@@ -24,7 +25,7 @@ struct property {
 /* The values of each kind, in the order of its interface's methods. */
 static const struct {
     const IID *iid;
-    float start[6];
+    float start[DCOMP_MAX_VALUES];
 } kinds[] = {
     [PROPERTY_TRANSLATE] = {&IID_IDCompositionTranslateTransform, {0}}, /* x, y */
     [PROPERTY_SCALE] = {&IID_IDCompositionScaleTransform, {1, 1}},      /* x, y, centre */
@@ -32,7 +33,9 @@ static const struct {
     [PROPERTY_SKEW] = {&IID_IDCompositionSkewTransform, {0}},           /* two angles, centre */
     [PROPERTY_MATRIX] = {&IID_IDCompositionMatrixTransform, {1, 0, 0, 1}},
     [PROPERTY_GROUP] = {&IID_IDCompositionTransform, {0}},
-    [PROPERTY_CLIP] = {&IID_IDCompositionRectangleClip, {-INFINITY, -INFINITY, INFINITY, INFINITY}},
+    [PROPERTY_CLIP] = {&IID_IDCompositionRectangleClip,
+                       {-INFINITY, -INFINITY, INFINITY, INFINITY}}, /* then eight radii */
+    [PROPERTY_EFFECT_GROUP] = {&IID_IDCompositionEffectGroup, {1}}, /* opacity */
 };
 
 static struct property *from_iface(void *iface)
@@ -61,8 +64,6 @@ static HRESULT set_value(struct property *property, unsigned index, float value)
 
     if (isnan(value) || (isinf(value) && !clip))
         return refuse(E_INVALIDARG, "the value is not finite");
-    if (index >= (clip ? 4 : COUNT_OF(property->values))) /* the eight radii */
-        return value == 0 ? S_OK : refuse(E_NOTIMPL, "rounded corners are not supported");
     scene_lock();
     property->values[index] = value;
     scene_unlock();
@@ -126,6 +127,30 @@ static const struct IDCompositionMatrixTransformVtbl matrix_vtbl = {
     matrix_SetMatrixElement,
 };
 
+COM_UNKNOWN(effect, IDCompositionEffectGroup, from_iface)
+
+METHOD(HRESULT, effect_AnimateOpacity, (IDCompositionEffectGroup *, iface), (IUnknown *, animation))
+{
+    return refuse_animation(animation);
+}
+
+METHOD(HRESULT, effect_SetOpacity, (IDCompositionEffectGroup *, iface), (float, opacity))
+{
+    return set_value(from_iface(iface), 0, opacity);
+}
+
+METHOD(HRESULT, effect_SetTransform3D, (IDCompositionEffectGroup *, iface), (IUnknown *, transform))
+{
+    return transform ? refuse(E_NOTIMPL, "an effect group's transform is not supported") : S_OK;
+}
+
+static const struct IDCompositionEffectGroupVtbl effect_vtbl = {
+    COM_UNKNOWN_METHODS(effect),
+    effect_AnimateOpacity,
+    effect_SetOpacity,
+    effect_SetTransform3D,
+};
+
 static bool property_hides(const struct object *object, REFIID iid)
 {
     const enum property_kind kind = CONTAINER_OF(object, struct property, object)->kind;
@@ -134,6 +159,8 @@ static bool property_hides(const struct object *object, REFIID iid)
         return false;
     if (kind == PROPERTY_CLIP)
         return !IsEqualIID(iid, &IID_IDCompositionClip);
+    if (kind == PROPERTY_EFFECT_GROUP)
+        return !IsEqualIID(iid, &IID_IDCompositionEffect);
     return !IsEqualIID(iid, &IID_IDCompositionTransform) && !IsEqualIID(iid, &IID_IDCompositionTransform3D) &&
            !IsEqualIID(iid, &IID_IDCompositionEffect);
 }
@@ -156,12 +183,13 @@ static const struct interface_entry property_interfaces[] = {
     INTERFACE_ENTRY(IID_IDCompositionTransform, struct property, iface),
     INTERFACE_ENTRY(IID_IDCompositionTransform3D, struct property, iface),
     INTERFACE_ENTRY(IID_IDCompositionEffect, struct property, iface),
+    INTERFACE_ENTRY(IID_IDCompositionEffectGroup, struct property, iface),
     INTERFACE_ENTRY(IID_IDCompositionRectangleClip, struct property, iface),
     INTERFACE_ENTRY(IID_IDCompositionClip, struct property, iface),
     {0},
 };
 
-static const struct object_class property_class = {.name = "transform or clip",
+static const struct object_class property_class = {.name = "transform, clip or effect",
                                                    .interfaces = property_interfaces,
                                                    .hides = property_hides,
                                                    .destroy = property_destroy};
@@ -174,6 +202,8 @@ static struct property *allocate(struct object *device, enum property_kind kind,
         return NULL;
     if (kind == PROPERTY_MATRIX)
         property->matrix_iface.lpVtbl = &matrix_vtbl;
+    else if (kind == PROPERTY_EFFECT_GROUP)
+        property->effect_iface.lpVtbl = &effect_vtbl;
     else
         property->iface.lpVtbl = &values_vtbl;
     property->kind = kind;
@@ -189,7 +219,7 @@ HRESULT property_create(struct object *device, enum property_kind kind, void **o
 
     struct property *property = allocate(device, kind, 0);
     *out = property ? &property->iface : NULL;
-    return property ? S_OK : refuse(E_OUTOFMEMORY, "no memory for a transform or clip");
+    return property ? S_OK : refuse(E_OUTOFMEMORY, "no memory for a transform, clip or effect");
 }
 
 static void add_part(struct property *group, struct property *part)
@@ -231,17 +261,18 @@ static bool is_property(IUnknown *unknown, const struct object *device)
 {
     const void *vtbl = unknown ? unknown->lpVtbl : NULL;
 
-    return (vtbl == &values_vtbl || vtbl == &matrix_vtbl) && from_iface(unknown)->object.parent == device;
+    return (vtbl == &values_vtbl || vtbl == &matrix_vtbl || vtbl == &effect_vtbl) &&
+           from_iface(unknown)->object.parent == device;
 }
 
 bool property_is_transform(IUnknown *unknown, const struct object *device)
 {
-    return is_property(unknown, device) && from_iface(unknown)->kind != PROPERTY_CLIP;
+    return is_property(unknown, device) && from_iface(unknown)->kind <= PROPERTY_GROUP;
 }
 
-bool property_is_clip(IUnknown *unknown, const struct object *device)
+bool property_is(IUnknown *unknown, enum property_kind kind, const struct object *device)
 {
-    return is_property(unknown, device) && from_iface(unknown)->kind == PROPERTY_CLIP;
+    return is_property(unknown, device) && from_iface(unknown)->kind == kind;
 }
 
 static struct matrix own_matrix(const struct property *property)
@@ -274,9 +305,15 @@ struct matrix property_matrix(IUnknown *transform)
     return matrix;
 }
 
-struct box property_box(IUnknown *clip)
+struct clip property_clip(IUnknown *clip)
 {
     const float *v = from_iface(clip)->values;
 
-    return (struct box){v[0], v[1], v[2], v[3]};
+    return (struct clip){{v[0], v[1], v[2], v[3]},
+                         {{v[4], v[5]}, {v[6], v[7]}, {v[8], v[9]}, {v[10], v[11]}}};
+}
+
+float property_opacity(IUnknown *effect_group)
+{
+    return from_iface(effect_group)->values[0];
 }

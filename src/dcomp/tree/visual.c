@@ -1,13 +1,16 @@
-#include "dcomp/visual.h"
+#include "dcomp/tree/visual.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/log.h"
-#include "dcomp/property.h"
-#include "dcomp/surface.h"
+#include "dcomp/tree/property.h"
+#include "dcomp/common/handle.h"
+#include "dcomp/surface/surface.h"
 
 #define MODE_INHERIT 0xffffffff
+#define DEPTH_MODE_SPATIAL 1
+#define DEPTH_MODE_SORTED 3
 
 static struct visual *from_iface(IDCompositionVisual *iface)
 {
@@ -16,29 +19,29 @@ static struct visual *from_iface(IDCompositionVisual *iface)
 
 COM_UNKNOWN(visual, IDCompositionVisual, from_iface)
 
-METHOD(HRESULT, visual_AnimateOffset, (IDCompositionVisual *, iface), (IUnknown *, animation))
+METHOD(HRESULT, visual_Animate, (IDCompositionVisual *, iface), (IUnknown *, animation))
 {
     return refuse_animation(animation);
 }
 
-static HRESULT set_offset(float *field, float offset)
+static HRESULT set_number(float *field, float value)
 {
-    if (!isfinite(offset))
-        return refuse(E_INVALIDARG, "the offset is not finite");
+    if (!isfinite(value))
+        return refuse(E_INVALIDARG, "the value is not finite");
     scene_lock();
-    *field = offset;
+    *field = value;
     scene_unlock();
     return S_OK;
 }
 
 METHOD(HRESULT, visual_SetOffsetX, (IDCompositionVisual *, iface), (float, offset))
 {
-    return set_offset(&from_iface(iface)->x, offset);
+    return set_number(&from_iface(iface)->x, offset);
 }
 
 METHOD(HRESULT, visual_SetOffsetY, (IDCompositionVisual *, iface), (float, offset))
 {
-    return set_offset(&from_iface(iface)->y, offset);
+    return set_number(&from_iface(iface)->y, offset);
 }
 
 /* Gives the old one, to be released once the lock is not held. */
@@ -86,10 +89,20 @@ METHOD(HRESULT, visual_SetTransformParent, (IDCompositionVisual *, iface), (IDCo
 
 METHOD(HRESULT, visual_SetEffect, (IDCompositionVisual *, iface), (IUnknown *, effect))
 {
-    return effect ? refuse(E_NOTIMPL, "effects are not supported") : S_OK;
+    struct visual *visual = from_iface(iface);
+
+    if (effect && property_is_transform(effect, visual->object.parent))
+        return refuse(E_NOTIMPL, "a transform is not supported as an effect");
+    if (effect && !property_is(effect, PROPERTY_EFFECT_GROUP, visual->object.parent))
+        return refuse(E_INVALIDARG, "that is not an effect of this device");
+    scene_lock();
+    IUnknown *old = replace(&visual->effect, effect);
+    scene_unlock();
+    com_release(old);
+    return S_OK;
 }
 
-/* Interpolation and borders are matters of quality; opacity and back faces matter only with effects. */
+/* The interpolation, border, opacity and back-face modes are checked, and change nothing. */
 METHOD(HRESULT, visual_SetHint, (IDCompositionVisual *, iface), (UINT, mode))
 {
     return mode <= 1 || mode == MODE_INHERIT ? S_OK : refuse(E_INVALIDARG, "the mode %u is unknown", mode);
@@ -111,7 +124,7 @@ METHOD(HRESULT, visual_SetClipObject, (IDCompositionVisual *, iface), (IUnknown 
 {
     struct visual *visual = from_iface(iface);
 
-    if (clip && !property_is_clip(clip, visual->object.parent))
+    if (clip && !property_is(clip, PROPERTY_CLIP, visual->object.parent))
         return refuse(E_INVALIDARG, "that is not a clip of this device");
     return set_clip(visual, clip, no_clip);
 }
@@ -123,21 +136,42 @@ METHOD(HRESULT, visual_SetClip, (IDCompositionVisual *, iface), (const struct dc
     return set_clip(from_iface(iface), NULL, (struct box){rect->left, rect->top, rect->right, rect->bottom});
 }
 
+static void release_content(struct content content)
+{
+    com_release(content.chain);
+    com_release(content.object);
+}
+
+static HRESULT identify_content(const struct visual *visual, IUnknown *object, struct content *content)
+{
+    *content = (struct content){object, NULL, surface_object(object), handle_surface_id(object)};
+    if (content->surface && content->surface->parent != visual->object.parent)
+        return refuse(E_INVALIDARG, "the surface is another device's");
+    if (content->surface || content->handle ||
+        SUCCEEDED(IUnknown_QueryInterface(object, &IID_ICompositionContent, (void **)&content->chain)))
+        return S_OK;
+    if (!com_peek(object, &IID_IDXGISwapChain))
+        return refuse(E_INVALIDARG, "the content is not a swap chain or a surface");
+    /* Windows accepts this too. */
+    log_warn("the content is not a composition swap chain of vkdxgi's, so the visual does not show it");
+    return S_OK;
+}
+
 METHOD(HRESULT, visual_SetContent, (IDCompositionVisual *, iface), (IUnknown *, object))
 {
     struct visual *visual = from_iface(iface);
-    struct content content = {.surface = object ? surface_id(object) : 0};
+    struct content content = {0};
+    const HRESULT hr = object ? identify_content(visual, object, &content) : S_OK;
 
-    if (object && !content.surface &&
-        FAILED(IUnknown_QueryInterface(object, &IID_ICompositionContent, (void **)&content.chain)))
-        return refuse(E_INVALIDARG,
-                      "content is a composition swap chain of vkdxgi's, or a surface from a handle");
-
+    if (FAILED(hr))
+        return hr;
+    if (object)
+        IUnknown_AddRef(object);
     scene_lock();
     const struct content old = visual->content;
     visual->content = content;
     scene_unlock();
-    com_release(old.chain);
+    release_content(old);
     return S_OK;
 }
 
@@ -162,7 +196,7 @@ static HRESULT add_child(struct visual *parent, struct visual *child, bool above
     if (sibling && sibling->parent != parent)
         return refuse(E_INVALIDARG, "the reference visual is not a child of this one");
 
-    /* Above no sibling is behind them all, and below none is in front. */
+    /* With no reference visual, `above` puts the child behind all the others, as Microsoft documents. */
     struct visual **link = !above ? link_to(parent, sibling) : sibling ? &sibling->next : &parent->children;
     object_add_ref(&child->object);
     child->parent = parent;
@@ -201,7 +235,8 @@ METHOD(HRESULT, visual_RemoveVisual, (IDCompositionVisual *, iface), (IDComposit
     return S_OK;
 }
 
-/* A child that is about to die hands its own children up, so that a deep tree needs no deep stack. */
+/* Removes the first child. If it is about to be destroyed, its own children move up to `visual`, so that
+ * destroying a deep tree does not recurse. */
 static struct visual *take_child(struct visual *visual)
 {
     scene_lock();
@@ -242,11 +277,71 @@ METHOD(HRESULT, visual_SetCompositeMode, (IDCompositionVisual *, iface), (UINT, 
                      : refuse(E_INVALIDARG, "the mode %u is unknown", mode);
 }
 
+METHOD(HRESULT, visual_EnableHeatMap, (IDCompositionVisual *, iface), (const DXGI_RGBA *, color))
+{
+    log_warn("the heat map is not drawn");
+    return S_OK;
+}
+
+METHOD(HRESULT, visual_EnableRedrawRegions, (IDCompositionVisual *, iface))
+{
+    log_warn("redraw regions are not drawn");
+    return S_OK;
+}
+
+METHOD(HRESULT, visual_DisableDebugView, (IDCompositionVisual *, iface))
+{
+    return S_OK;
+}
+
+/* Visuals are always drawn in the tree's order. */
+METHOD(HRESULT, visual_SetDepthMode, (IDCompositionVisual *, iface), (UINT, mode))
+{
+    if (mode == DEPTH_MODE_SPATIAL || mode == DEPTH_MODE_SORTED)
+        return refuse(E_NOTIMPL, "visuals are not sorted by depth");
+    return !mode || mode == MODE_INHERIT ? S_OK : refuse(E_INVALIDARG, "the mode %u is unknown", mode);
+}
+
+/* Without perspective or sorting by depth, it moves nothing on the screen. */
+METHOD(HRESULT, visual_SetOffsetZ, (IDCompositionVisual *, iface), (float, offset))
+{
+    return isfinite(offset) ? S_OK : refuse(E_INVALIDARG, "the value is not finite");
+}
+
+METHOD(HRESULT, visual_SetOpacity, (IDCompositionVisual *, iface), (float, opacity))
+{
+    return set_number(&from_iface(iface)->opacity, opacity);
+}
+
+/* The content lies in the plane z = 0, so the third row and column drop out. Chromium aborts if this fails,
+ * so perspective is accepted and approximated by the affine transform that matches it at the visual's origin.
+ */
+METHOD(HRESULT, visual_SetTransform3D, (IDCompositionVisual *, iface), (const struct dcomp_matrix4 *, value))
+{
+    bool finite = value;
+
+    for (unsigned i = 0; finite && i < 16; i++)
+        finite = isfinite(value->rows[i / 4][i % 4]);
+    if (!finite)
+        return refuse(E_INVALIDARG, "the matrix is NULL or not finite");
+    if (value->rows[0][3] != 0 || value->rows[1][3] != 0)
+        log_warn("perspective is approximated by an affine transform");
+    return set_transform(from_iface(iface), NULL, matrix_flatten(value->rows));
+}
+
+METHOD(HRESULT, visual_SetVisible, (IDCompositionVisual *, iface), (BOOL, visible))
+{
+    scene_lock();
+    from_iface(iface)->hidden = !visible;
+    scene_unlock();
+    return S_OK;
+}
+
 static const struct IDCompositionVisualVtbl visual_vtbl = {
     COM_UNKNOWN_METHODS(visual),
-    .AnimateOffsetX = visual_AnimateOffset,
+    .AnimateOffsetX = visual_Animate,
     .SetOffsetX = visual_SetOffsetX,
-    .AnimateOffsetY = visual_AnimateOffset,
+    .AnimateOffsetY = visual_Animate,
     .SetOffsetY = visual_SetOffsetY,
     .SetTransformObject = visual_SetTransformObject,
     .SetTransform = visual_SetTransform,
@@ -263,6 +358,18 @@ static const struct IDCompositionVisualVtbl visual_vtbl = {
     .SetCompositeMode = visual_SetCompositeMode,
     .SetOpacityMode = visual_SetHint,
     .SetBackFaceVisibility = visual_SetHint,
+    .EnableHeatMap = visual_EnableHeatMap,
+    .DisableHeatMap = visual_DisableDebugView,
+    .EnableRedrawRegions = visual_EnableRedrawRegions,
+    .DisableRedrawRegions = visual_DisableDebugView,
+    .SetDepthMode = visual_SetDepthMode,
+    .AnimateOffsetZ = visual_Animate,
+    .SetOffsetZ = visual_SetOffsetZ,
+    .AnimateOpacity = visual_Animate,
+    .SetOpacity = visual_SetOpacity,
+    .SetTransform3DObject = visual_SetTransformObject,
+    .SetTransform3D = visual_SetTransform3D,
+    .SetVisible = visual_SetVisible,
 };
 
 static void visual_destroy(struct object *object)
@@ -270,7 +377,8 @@ static void visual_destroy(struct object *object)
     struct visual *visual = CONTAINER_OF(object, struct visual, object);
 
     remove_children(visual);
-    com_release(visual->content.chain);
+    release_content(visual->content);
+    com_release(visual->effect);
     com_release(visual->transform);
     com_release(visual->clip);
     free(visual);
@@ -279,6 +387,8 @@ static void visual_destroy(struct object *object)
 static const struct interface_entry visual_interfaces[] = {
     INTERFACE_ENTRY(IID_IDCompositionVisual, struct visual, iface),
     INTERFACE_ENTRY(IID_IDCompositionVisual2, struct visual, iface),
+    INTERFACE_ENTRY(IID_IDCompositionVisualDebug, struct visual, iface),
+    INTERFACE_ENTRY(IID_IDCompositionVisual3, struct visual, iface),
     {0},
 };
 
@@ -297,6 +407,7 @@ HRESULT visual_create(struct object *device, IDCompositionVisual **out)
     visual->iface.lpVtbl = &visual_vtbl;
     visual->matrix = MATRIX_IDENTITY;
     visual->box = no_clip;
+    visual->opacity = 1;
     object_init(&visual->object, &visual_class, device);
     *out = &visual->iface;
     return S_OK;

@@ -1,6 +1,6 @@
 /* A surface handle is a real one, so that the program can duplicate and close it: a page of shared memory
  * that says which surface it stands for. */
-#include "dcomp/surface.h"
+#include "dcomp/common/handle.h"
 
 #include <stdlib.h>
 
@@ -13,7 +13,7 @@ struct label {
     LUID id;
 };
 
-HRESULT surface_handle_create(SECURITY_ATTRIBUTES *security, HANDLE *out)
+HRESULT handle_create(SECURITY_ATTRIBUTES *security, HANDLE *out)
 {
     if (!out)
         return refuse(E_INVALIDARG, "the out pointer is NULL");
@@ -35,7 +35,7 @@ HRESULT surface_handle_create(SECURITY_ATTRIBUTES *security, HANDLE *out)
     return S_OK;
 }
 
-uint64_t surface_handle_id(HANDLE handle)
+uint64_t handle_id(HANDLE handle)
 {
     const struct label *label = MapViewOfFile(handle, FILE_MAP_READ, 0, 0, sizeof(*label));
     uint64_t id = 0;
@@ -73,13 +73,13 @@ static const struct interface_entry surface_interfaces[] = {
 static const struct object_class surface_class = {
     .name = "composition surface", .interfaces = surface_interfaces, .destroy = surface_destroy};
 
-HRESULT surface_create(struct object *device, HANDLE handle, IUnknown **out)
+HRESULT handle_surface_create(struct object *device, HANDLE handle, IUnknown **out)
 {
     if (!out)
         return refuse(E_INVALIDARG, "the out pointer is NULL");
     *out = NULL;
 
-    const uint64_t id = surface_handle_id(handle);
+    const uint64_t id = handle_id(handle);
     if (!id)
         return refuse(E_INVALIDARG, "%p is not a composition surface handle of this process", handle);
     struct surface *surface = calloc(1, sizeof(*surface));
@@ -92,7 +92,7 @@ HRESULT surface_create(struct object *device, HANDLE handle, IUnknown **out)
     return S_OK;
 }
 
-uint64_t surface_id(IUnknown *unknown)
+uint64_t handle_surface_id(IUnknown *unknown)
 {
     return unknown->lpVtbl == &surface_vtbl ? from_iface(unknown)->id : 0;
 }
