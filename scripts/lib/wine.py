@@ -77,6 +77,7 @@ def environment(prefix: Path, display: str, overrides: dict[str, str], path: str
     inherited = {name: value for name, value in os.environ.items() if name not in ("WINEARCH", "WAYLAND_DISPLAY")}
     return QUIET | inherited | {
         "WINEPREFIX": str(prefix), "DISPLAY": display, "PATH": path or os.environ["PATH"],
+        "XDG_CONFIG_HOME": str(prefix / "config"),  # and not the developer's own vkdxgi.conf
         "WINEDLLOVERRIDES": ";".join(f"{dll}={order}" for dll, order in (OVERRIDES | overrides).items())}
 
 

@@ -86,6 +86,15 @@ bool module_system_path(WCHAR path[MODULE_PATH_SIZE], const WCHAR *name)
            module_path_append(path, name);
 }
 
+bool module_find(WCHAR path[MODULE_PATH_SIZE], const WCHAR *name)
+{
+    HMODULE module = GetModuleHandleW(name);
+    const DWORD length = module ? GetModuleFileNameW(module, path, MODULE_PATH_SIZE)
+                                : SearchPathW(NULL, name, NULL, MODULE_PATH_SIZE, path, NULL);
+
+    return length && length < MODULE_PATH_SIZE;
+}
+
 static HMODULE find_ours(DWORD flag)
 {
     HMODULE module = NULL;

@@ -22,6 +22,8 @@ enum module_maker module_maker(const WCHAR *path);
 bool module_path_append(WCHAR path[MODULE_PATH_SIZE], const WCHAR *tail);
 /* The path of that DLL in the system folder, whoever's it is. */
 bool module_system_path(WCHAR path[MODULE_PATH_SIZE], const WCHAR *name);
+/* The path of the DLL with that name which the program has loaded, or would get. */
+bool module_find(WCHAR path[MODULE_PATH_SIZE], const WCHAR *name);
 /* Whether `module` is this DLL, whatever name it was loaded under. */
 bool module_is_ours(HMODULE module);
 /* Keeps this DLL loaded until the process ends. */

@@ -10,5 +10,8 @@ WCHAR *wide_from_utf8(const char *text);
 
 /* The full path of a loaded module, or of the program for NULL. */
 char *module_path(HMODULE module);
-/* CreateFile, but a failure gives NULL. */
+/* A path that a user typed, as Win32 takes it. It may start with ~/, and under Wine it may be a Linux path.
+ */
+WCHAR *wide_path(const char *path);
+/* CreateFile on such a path, but a failure gives NULL. */
 HANDLE file_open(const char *path, DWORD access, DWORD sharing, DWORD disposition);

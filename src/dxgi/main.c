@@ -6,6 +6,7 @@
 #include "dxgi/factory.h"
 #include "dxgi/swapchain/create.h"
 #include "present/pacing/frame_log.h"
+#include "settings/settings.h"
 
 static _Atomic bool attached;
 
@@ -26,6 +27,7 @@ BOOL WINAPI DllMain(HINSTANCE instance, DWORD reason, void *process_is_ending)
         debug_shut_down();
         frame_log_shut_down();
         factory_shut_down();
+        settings_shut_down();
     }
     return TRUE;
 }

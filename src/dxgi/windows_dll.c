@@ -70,15 +70,11 @@ FARPROC windows_dll_export(const char *name)
     return module ? GetProcAddress(module, name) : NULL;
 }
 
-/* Of the DLL with that name which the program has loaded, or would get. */
 static enum module_maker maker_in_use(const WCHAR *name)
 {
     WCHAR path[MODULE_PATH_SIZE];
-    HMODULE module = GetModuleHandleW(name);
-    const DWORD length = module ? GetModuleFileNameW(module, path, MODULE_PATH_SIZE)
-                                : SearchPathW(NULL, name, NULL, MODULE_PATH_SIZE, path, NULL);
 
-    return length && length < MODULE_PATH_SIZE ? module_maker(path) : MAKER_NOBODY;
+    return module_find(path, name) ? module_maker(path) : MAKER_NOBODY;
 }
 
 /* A d3d11.dll or d3d12.dll of another maker may be a mod over Microsoft's, so those prove nothing.

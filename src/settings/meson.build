@@ -12,3 +12,4 @@ settings_sources = reading_sources + text_sources
 
 dxgi_sources += reading_sources + files('settings.c')
 base_sources = dxgi_sources # dcomp.dll links them too
+dxgi_sources += files('watch.c')

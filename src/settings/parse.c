@@ -170,6 +170,7 @@ static void parse_section(struct parser *parser, struct span line)
 
     const struct span name = unquote((struct span){line.start, close});
     parser->active = false;
+    parser->report->unknown_lines += close == line.end;
     if (!span_is_text(name))
         complain(parser, NOT_TEXT);
     else if (close == line.end || !span_length(name))
@@ -228,6 +229,7 @@ static void parse_line(struct parser *parser, struct span line)
     const struct span key = unquote((struct span){line.start, equals ? equals : line.end});
     const struct setting *setting = setting_find(key, dialect);
 
+    parser->report->unknown_lines += parser->active && (!setting || !equals);
     if (!span_is_text(key))
         complain(parser, NOT_TEXT);
     else if (!equals)

@@ -25,6 +25,7 @@ struct settings_report {
     struct setting_origin origins[SETTING_COUNT]; /* in the table's order */
     struct settings_messages problems;            /* what was skipped as wrong */
     struct settings_messages notes;               /* what is right, but has no effect */
+    size_t unknown_lines;                         /* the problems that belong to no known setting */
 };
 
 /* Where some text came from. */

@@ -245,7 +245,10 @@ static bool take_change(struct resolver *resolver, size_t index, struct settings
     struct settings_report *report = &resolver->report;
     struct setting_origin *origin = &report->origins[index];
 
-    if (origin->rejected || !setting_differs(setting, &report->values, &resolver->last_read))
+    /* A line that cannot be understood may be this setting's, mistyped. So its removal does not count yet. */
+    const bool in_doubt = origin->rejected || (report->unknown_lines && !origin->ours);
+
+    if (in_doubt || !setting_differs(setting, &report->values, &resolver->last_read))
         return false;
     setting_copy(setting, &report->values, &resolver->last_read);
     if (!*origin->source)
@@ -265,7 +268,7 @@ bool settings_reload(struct resolver *resolver)
     bool changed = false;
 
     *report = resolver->before_ours;
-    report->problems.count = report->notes.count = 0;
+    report->notes.count = report->unknown_lines = 0;
     for (size_t i = 0; i < SETTING_COUNT; i++)
         report->origins[i].rejected = false;
 

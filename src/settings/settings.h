@@ -109,3 +109,10 @@ struct settings {
  * makes a new one, in which only the live members differ. So ask again for each frame. Safe on any thread,
  * and after the first call it is one atomic load. */
 const struct settings *settings(void);
+
+/* The path of one of our files (resolve.h), or an empty string. */
+const char *settings_file(size_t index);
+/* Reads our files again, and makes a new snapshot if a live setting has changed. */
+void settings_refresh(void);
+/* Frees the snapshots, as the DLL is unloaded. */
+void settings_shut_down(void);

@@ -6,31 +6,25 @@
 
 #include "base/hash.h"
 #include "base/log.h"
+#include "vulkan/dxvk_needs.h"
 
 #define LOAD(instance, member, name) \
     ((instance)->member = (PFN_##name)(instance)->get_proc_addr((instance)->handle, #name))
 
-struct extensions {
-    bool budget, pci_bus;
-};
-
-static VkResult find_extensions(const struct instance *instance, VkPhysicalDevice device,
-                                struct extensions *found)
+/* The caller frees the list. A driver that fails in another way than by running out of memory has none. */
+static bool list_extensions(const struct instance *instance, VkPhysicalDevice device,
+                            VkExtensionProperties **list, uint32_t *count)
 {
-    uint32_t count = 0;
-    VkResult result = instance->enumerate_extensions(device, NULL, &count, NULL);
+    VkResult result = instance->enumerate_extensions(device, NULL, count, NULL);
 
-    if (result < 0 || !count)
-        return result;
-
-    VkExtensionProperties *list = calloc(count, sizeof(*list));
-    result = list ? instance->enumerate_extensions(device, NULL, &count, list) : VK_ERROR_OUT_OF_HOST_MEMORY;
-    for (uint32_t i = 0; result >= 0 && i < count; i++) {
-        found->budget |= !strcmp(list[i].extensionName, VK_EXT_MEMORY_BUDGET_EXTENSION_NAME);
-        found->pci_bus |= !strcmp(list[i].extensionName, VK_EXT_PCI_BUS_INFO_EXTENSION_NAME);
+    if (result >= 0 && *count) {
+        *list = calloc(*count, sizeof(**list));
+        result =
+            *list ? instance->enumerate_extensions(device, NULL, count, *list) : VK_ERROR_OUT_OF_HOST_MEMORY;
     }
-    free(list);
-    return result;
+    if (result < 0)
+        *count = 0;
+    return result != VK_ERROR_OUT_OF_HOST_MEMORY;
 }
 
 /* Vulkan has no type for an external GPU, but Linux marks what is behind a Thunderbolt or USB4 port. */
@@ -67,43 +61,57 @@ static enum gpu_kind kind_of(VkPhysicalDeviceType type)
 }
 
 /* The part that needs Vulkan 1.1. */
-static void identify(struct instance *instance, size_t index, struct extensions extensions)
+static void identify(struct instance *instance, size_t index, const struct device_offer *offer)
 {
     struct gpu *gpu = &instance->gpus[index];
+    const bool has_pci = device_offers(offer, VK_EXT_PCI_BUS_INFO_EXTENSION_NAME);
+    const bool has_driver = offer->properties->apiVersion >= VK_API_VERSION_1_2;
     VkPhysicalDevicePCIBusInfoPropertiesEXT pci = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PCI_BUS_INFO_PROPERTIES_EXT};
     VkPhysicalDeviceIDProperties ids = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ID_PROPERTIES,
-                                        .pNext = extensions.pci_bus ? &pci : NULL};
+                                        .pNext = has_pci ? &pci : NULL};
+    VkPhysicalDeviceDriverProperties driver = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES,
+                                               .pNext = &ids};
     VkPhysicalDeviceProperties2 properties = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
-                                              .pNext = &ids};
+                                              .pNext = has_driver ? (void *)&driver : &ids};
 
     instance->get_properties2(instance->devices[index], &properties);
     memcpy(gpu->device_uuid, ids.deviceUUID, GPU_UUID_SIZE);
     memcpy(gpu->driver_uuid, ids.driverUUID, GPU_UUID_SIZE);
     if (ids.deviceLUIDValid)
         memcpy(&gpu->luid, ids.deviceLUID, sizeof(gpu->luid));
-    if (gpu->kind == GPU_DISCRETE && extensions.pci_bus && is_removable(&pci))
+    if (gpu->kind == GPU_DISCRETE && has_pci && is_removable(&pci))
         gpu->kind = GPU_EXTERNAL;
-    instance->has_budget[index] = extensions.budget;
+    instance->has_budget[index] = device_offers(offer, VK_EXT_MEMORY_BUDGET_EXTENSION_NAME);
+    gpu->on_nvk = gpu->vendor_id == VENDOR_NVIDIA && driver.driverID &&
+                  driver.driverID != VK_DRIVER_ID_NVIDIA_PROPRIETARY;
 }
 
 /* Fails only if memory is short. */
 static bool describe(struct instance *instance, size_t index)
 {
     struct gpu *gpu = &instance->gpus[index];
-    struct extensions extensions = {0};
+    VkExtensionProperties *extensions = NULL;
     VkPhysicalDeviceProperties properties;
     VkPhysicalDeviceMemoryProperties memory;
+    struct device_offer offer = {.device = instance->devices[index],
+                                 .properties = &properties,
+                                 .get_features = instance->get_features2};
 
-    if (find_extensions(instance, instance->devices[index], &extensions) == VK_ERROR_OUT_OF_HOST_MEMORY)
+    if (!list_extensions(instance, offer.device, &extensions, &offer.extension_count)) {
+        free(extensions);
         return false;
+    }
+    offer.extensions = extensions;
     instance->get_properties(instance->devices[index], &properties);
     memcpy(gpu->name, properties.deviceName, sizeof(gpu->name) - 1);
     gpu->kind = kind_of(properties.deviceType);
     gpu->vendor_id = properties.vendorID;
     gpu->device_id = properties.deviceID;
     if (properties.apiVersion >= VK_API_VERSION_1_1)
-        identify(instance, index, extensions);
+        identify(instance, index, &offer);
+    gpu->newest_dxvk = newest_dxvk_for(&offer);
+    free(extensions);
 
     instance->get_memory(instance->devices[index], &memory);
     for (uint32_t i = 0; i < memory.memoryHeapCount; i++) {
@@ -147,6 +155,7 @@ static VkResult start(struct instance *instance)
 
     if (result < 0)
         return result;
+    LOAD(instance, get_features2, vkGetPhysicalDeviceFeatures2);
     if (LOAD(instance, destroy, vkDestroyInstance) && LOAD(instance, enumerate, vkEnumeratePhysicalDevices) &&
         LOAD(instance, enumerate_extensions, vkEnumerateDeviceExtensionProperties) &&
         LOAD(instance, get_properties, vkGetPhysicalDeviceProperties) &&

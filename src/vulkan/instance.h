@@ -21,6 +21,7 @@ struct instance {
     PFN_vkEnumerateDeviceExtensionProperties enumerate_extensions;
     PFN_vkGetPhysicalDeviceProperties get_properties;
     PFN_vkGetPhysicalDeviceProperties2 get_properties2;
+    PFN_vkGetPhysicalDeviceFeatures2 get_features2;
     PFN_vkGetPhysicalDeviceMemoryProperties get_memory;
     PFN_vkGetPhysicalDeviceMemoryProperties2 get_memory2;
 };

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "base/text.h"
 #include "dxgi/adapter/policy.h"
 
 /* The system counts its LUIDs up from zero, so it never reaches those that we make up. */
@@ -82,21 +83,47 @@ static struct adapter_info *append(struct adapter_list *list, const struct gpu *
     return adapter;
 }
 
+static bool is_discrete(const struct gpu *gpu)
+{
+    return gpu && gpu->kind <= GPU_DISCRETE;
+}
+
+/* A bit for each GPU that DXVK's d3d11.dll would list. If it accepts none, another Direct3D may still work,
+ * so its demands are dropped. */
+static uint32_t listed_gpus(const struct machine *machine, const struct settings *settings)
+{
+    const bool filtered = settings->filter_device_name[0] || settings->filter_device_uuid[0];
+    uint32_t passed = 0;
+    uint32_t accepted = 0;
+    uint32_t of_kind[GPU_KIND_COUNT] = {0};
+
+    for (size_t i = 0; i < machine->gpu_count; i++) {
+        passed |= (uint32_t)passes_filters(&machine->gpus[i], settings) << i;
+        accepted |= (uint32_t)(machine->gpus[i].newest_dxvk >= machine->dxvk) << i;
+        of_kind[machine->gpus[i].kind] |= 1U << i;
+    }
+    if (!filtered && passed & ~of_kind[GPU_CPU])
+        passed &= ~of_kind[GPU_CPU];
+    if (passed & accepted)
+        passed &= accepted;
+
+    const uint32_t discrete = passed & (of_kind[GPU_EXTERNAL] | of_kind[GPU_DISCRETE]);
+    return settings->hide_integrated && discrete && passed & of_kind[GPU_INTEGRATED] ? discrete : passed;
+}
+
 /* Best kind first, and in Vulkan's order within a kind. */
 static void add_gpus(struct adapter_list *list, const struct machine *machine,
                      const struct settings *settings)
 {
-    const bool filtered = settings->filter_device_name[0] || settings->filter_device_uuid[0];
-    bool discrete = false;
+    const uint32_t listed = listed_gpus(machine, settings);
 
     for (enum gpu_kind kind = 0; kind < GPU_KIND_COUNT; kind++) {
-        if (kind == GPU_CPU && list->count && !filtered)
-            break;
         for (size_t i = 0; i < machine->gpu_count; i++) {
-            if (machine->gpus[i].kind != kind || !passes_filters(&machine->gpus[i], settings))
+            if (machine->gpus[i].kind != kind || !(listed & 1U << i))
                 continue;
-            discrete |= kind <= GPU_DISCRETE;
-            adapter_describe_gpu(append(list, &machine->gpus[i]), discrete, machine, settings);
+
+            struct adapter_info *adapter = append(list, &machine->gpus[i]);
+            adapter_describe_gpu(adapter, is_discrete(list->adapters[0].gpu), machine, settings);
         }
     }
 }
@@ -129,26 +156,55 @@ static void place_monitors(struct adapter_list *list, const struct machine *mach
     list->adapters[0].outputs |= orphans;
 }
 
-/* As on a Windows laptop, the chosen GPU appears to drive the desktop. */
-static void apply_choice(struct adapter_list *list, const char *choice)
+static bool is_chosen(const struct gpu *gpu, const char *choice)
 {
-    for (size_t i = 0; choice[0] && i < list->count; i++) {
-        struct adapter_info *adapter = &list->adapters[i];
+    if (span_is(span_of(choice), "discrete"))
+        return is_discrete(gpu);
+    if (span_is(span_of(choice), "integrated"))
+        return gpu && gpu->kind == GPU_INTEGRATED;
+    return gpu && *choice && contains_in_any_case(gpu->name, choice);
+}
 
-        if (!adapter->gpu || !contains_in_any_case(adapter->gpu->name, choice))
-            continue;
+/* The index of the first adapter that fits, or the count. */
+static size_t find_choice(const struct adapter_list *list, const char *choice)
+{
+    size_t index = 0;
 
-        const uint32_t desktop = list->adapters[0].outputs;
-        list->adapters[0].outputs = 0;
-        adapter->outputs |= desktop;
-        adapter->chosen = true;
-        move_forward(list, i, 0);
-        break;
+    while (index < list->count && !is_chosen(list->adapters[index].gpu, choice))
+        index++;
+    return index;
+}
+
+/* Games run on adapter 0 and look for monitors there. So, as for a game on a Windows laptop, the GPU that
+ * should draw comes first and appears to drive the desktop, with every monitor of an integrated GPU. */
+static void put_first(struct adapter_list *list, size_t index)
+{
+    uint32_t outputs = 0;
+
+    for (size_t i = 0; i < list->count; i++) {
+        if (i == 0 || i == index || list->adapters[i].gpu->kind == GPU_INTEGRATED) {
+            outputs |= list->adapters[i].outputs;
+            list->adapters[i].outputs = 0;
+        }
     }
+    list->adapters[index].outputs = outputs;
+    move_forward(list, index, 0);
     for (size_t i = 1, placed = 1; i < list->count; i++) {
         if (list->adapters[i].outputs)
             move_forward(list, i, placed++);
     }
+}
+
+static void apply_choice(struct adapter_list *list, const char *choice)
+{
+    size_t index = find_choice(list, choice);
+
+    if (index < list->count)
+        list->adapters[index].chosen = true;
+    else
+        index = find_choice(list, "discrete");
+    if (index < list->count)
+        put_first(list, index);
 }
 
 /* Where Vulkan gives no LUID. Programs save them, so these are the same on each run. */

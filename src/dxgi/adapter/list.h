@@ -13,12 +13,13 @@ struct machine {
     size_t gpu_count;
     const struct monitor *monitors; /* primary first */
     size_t monitor_count;
-    uint64_t memory; /* the machine's RAM */
-    bool is_32_bit;  /* the process is */
+    uint64_t memory;        /* the machine's RAM */
+    bool is_32_bit;         /* the process is */
+    enum dxvk_release dxvk; /* the program's; DXVK_NONE if it has none, or if that cannot matter */
 };
 
 struct adapter_info {
-    const struct gpu *gpu; /* that does its drawing; NULL where there is no Vulkan */
+    const struct gpu *gpu; /* the Vulkan device behind it; NULL where there is no Vulkan */
     const char *name;      /* UTF-8 */
     LUID luid;
     uint32_t vendor_id, device_id; /* as programs are told them */

@@ -1,5 +1,6 @@
 dxgi_sources += files(
   'adapter.c',
+  'dxvk_release.c',
   'list.c',
   'memory.c',
   'policy.c',

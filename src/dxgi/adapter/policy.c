@@ -4,7 +4,6 @@
 #define GIB (UINT64_C(1) << 30)
 #define VERSION(a, b, c, d) ((uint64_t)(a) << 48 | (uint64_t)(b) << 32 | (uint64_t)(c) << 16 | (uint64_t)(d))
 
-enum { VENDOR_AMD = 0x1002, VENDOR_NVIDIA = 0x10de, VENDOR_INTEL = 0x8086, VENDOR_MICROSOFT = 0x1414 };
 enum { DEVICE_BASIC_RENDER = 0x008c };
 
 struct pci_id {
@@ -28,16 +27,20 @@ static bool is_hidden(uint32_t vendor, const struct settings *settings)
 
 static struct pci_id reported_id(const struct gpu *gpu, const struct settings *settings)
 {
-    /* The first that is not hidden itself: a Radeon RX 6700 XT, a GeForce RTX 3060, or nobody's. */
+    /* A hidden GPU takes the first of these whose vendor is not hidden too: a Radeon RX 6700 XT, a GeForce
+     * RTX 3060, or IDs of no vendor. */
     static const struct pci_id disguises[] = {
         {VENDOR_AMD, 0x73df}, {VENDOR_NVIDIA, 0x2487}, {0xdead, 0xbeef}};
     struct pci_id id = {gpu->vendor_id, gpu->device_id};
+    bool hidden = gpu->on_nvk && settings->hide_nvk != TRISTATE_AUTO ? settings->hide_nvk == TRISTATE_ON
+                                                                     : is_hidden(id.vendor, settings);
 
+    for (size_t i = 0; i < COUNT_OF(disguises) && hidden && settings->vendor_id < 0; i++) {
+        id = disguises[i];
+        hidden = id.vendor == gpu->vendor_id || is_hidden(id.vendor, settings);
+    }
     if (settings->vendor_id >= 0)
         id.vendor = (uint32_t)settings->vendor_id;
-    else
-        for (size_t i = 0; i < COUNT_OF(disguises) && is_hidden(id.vendor, settings); i++)
-            id = disguises[i];
     if (settings->device_id >= 0)
         id.device = (uint32_t)settings->device_id;
     return id;

@@ -1,4 +1,4 @@
-/* What an adapter tells programs where the plain truth is known to break games. */
+/* What an adapter tells programs where the real values are known to break games. */
 #pragma once
 
 #include "dxgi/adapter/list.h"

@@ -6,6 +6,7 @@
 #include "base/log.h"
 #include "base/process.h"
 #include "display/monitor_owner.h"
+#include "dxgi/adapter/dxvk_release.h"
 #include "vulkan/instance_cache.h"
 
 struct displays {
@@ -69,6 +70,38 @@ static void find_monitor_adapters(struct snapshot *snapshot)
     }
 }
 
+/* DXVK's release is slow to find, and matters only if it would accept one GPU and skip another. */
+static enum dxvk_release relevant_dxvk(const struct instance *instance)
+{
+    uint32_t releases = 0;
+
+    for (const struct gpu *gpu = instance->gpus; gpu < instance->gpus + instance->gpu_count; gpu++)
+        releases |= (uint32_t)(gpu->kind != GPU_CPU) << gpu->newest_dxvk;
+    return releases & (releases - 1) ? dxvk_release_in_use() : DXVK_NONE;
+}
+
+static bool is_listed(const struct adapter_list *list, const struct gpu *gpu)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->adapters[i].gpu == gpu)
+            return true;
+    }
+    return false;
+}
+
+static void explain_list(const struct adapter_list *list, const struct machine *machine)
+{
+    for (const struct gpu *gpu = machine->gpus; gpu < machine->gpus + machine->gpu_count; gpu++) {
+        if (gpu->newest_dxvk < machine->dxvk && !is_listed(list, gpu))
+            log_write(gpu->kind <= GPU_DISCRETE ? LOG_WARN : LOG_INFO, __func__,
+                      "%s is not listed: its driver lacks what this release of DXVK needs", gpu->name);
+    }
+    if (machine->gpu_count && !list->adapters[0].gpu)
+        log_warn("no GPU passes DXVK_FILTER_DEVICE_NAME and DXVK_FILTER_DEVICE_UUID");
+    else if (settings()->adapter[0] && !list->adapters[0].chosen)
+        log_warn("no listed GPU fits adapter = \"%s\", so the usual order holds", settings()->adapter);
+}
+
 bool snapshot_take(struct snapshot *snapshot)
 {
     const struct displays displays = read_displays(snapshot->monitors, &snapshot->monitor_count);
@@ -84,13 +117,10 @@ bool snapshot_take(struct snapshot *snapshot)
                                     .monitors = snapshot->monitors,
                                     .monitor_count = snapshot->monitor_count,
                                     .memory = machine_memory(),
-                                    .is_32_bit = sizeof(void *) == 4};
+                                    .is_32_bit = sizeof(void *) == 4,
+                                    .dxvk = relevant_dxvk(snapshot->instance)};
     adapter_list_build(&snapshot->list, &machine, settings());
-
-    if (machine.gpu_count && !snapshot->list.adapters[0].gpu)
-        log_warn("no GPU passes DXVK_FILTER_DEVICE_NAME and DXVK_FILTER_DEVICE_UUID");
-    else if (settings()->adapter[0] && !snapshot->list.adapters[0].chosen)
-        log_warn("no adapter has \"%s\" in its name, so the usual order holds", settings()->adapter);
+    explain_list(&snapshot->list, &machine);
     return true;
 }
 

@@ -11,6 +11,7 @@
 #include "dxgi/output/output.h"
 #include "dxgi/swapchain/device_query.h"
 #include "layers/layers.h"
+#include "settings/watch.h"
 
 /* Several games call a swap chain after its last Release, and survive on Windows. So the empty shells of the
  * last few stay. */
@@ -58,6 +59,8 @@ static void swapchain_destroy(struct object *object)
         composition_destroy_presenter(&chain->composition);
     else if (presenter)
         presenter_destroy(presenter);
+    if (presenter && !chain->no_threads)
+        settings_watch_end();
     com_release(restrict_to);
     com_release(chain->device);
     if (chain->adapter)
@@ -169,6 +172,8 @@ static HRESULT make_presenter(struct swapchain *chain)
         return swapchain_result(chain, hr);
     chain->presenter = presenter;
     chain->no_threads = presenter->no_threads;
+    if (!chain->no_threads)
+        settings_watch_begin();
 
     /* Our own presenter, the one that can be placed, has asked the layer's device instead. */
     const struct gpu *gpu = adapter_get_info(chain->adapter)->gpu;

@@ -10,12 +10,32 @@
 
 /* A test names each GPU by its first letter, and each monitor by the letter of the GPU that drives it. */
 static const struct gpu catalogue[] = {
-    {"AMD Radeon", GPU_DISCRETE, 0x1002, 0x744c, {0xa1, 0xb2}, {1}, {'A', 0}, 8 * GIB, 16 * GIB},
-    {"Nvidia GeForce", GPU_DISCRETE, 0x10de, 0x2684, {0xc3}, {2}, {'N', 0}, 6 * GIB, 15 * GIB},
-    {"Intel Graphics", GPU_INTEGRATED, 0x8086, 0x9a49, {0xd4}, {3}, {'I', 0}, 11 * GIB, 0},
-    {"External Radeon", GPU_EXTERNAL, 0x1002, 0x73bf, {0xe5}, {4}, {'E', 0}, 15 * GIB, 15 * GIB},
-    {"Virtio", GPU_OTHER, 0x1af4, 0x1050, {0xf6}, {5}, {'V', 0}, 0, 0},
-    {"llvmpipe", GPU_CPU, 0x10005, 0, {0x07}, {6}, {'l', 0}, 2 * GIB, 0},
+    {"AMD Radeon",
+     GPU_DISCRETE,
+     0x1002,
+     0x744c,
+     {0xa1, 0xb2},
+     {1},
+     {'A', 0},
+     8 * GIB,
+     16 * GIB,
+     DXVK_3,
+     false},
+    {"Nvidia GeForce", GPU_DISCRETE, 0x10de, 0x2684, {0xc3}, {2}, {'N', 0}, 6 * GIB, 15 * GIB, DXVK_1, false},
+    {"Intel Graphics", GPU_INTEGRATED, 0x8086, 0x9a49, {0xd4}, {3}, {'I', 0}, 11 * GIB, 0, DXVK_2_7, false},
+    {"External Radeon",
+     GPU_EXTERNAL,
+     0x1002,
+     0x73bf,
+     {0xe5},
+     {4},
+     {'E', 0},
+     15 * GIB,
+     15 * GIB,
+     DXVK_3,
+     false},
+    {"Virtio", GPU_OTHER, 0x1af4, 0x1050, {0xf6}, {5}, {'V', 0}, 0, 0, DXVK_NONE, false},
+    {"llvmpipe", GPU_CPU, 0x10005, 0, {0x07}, {6}, {'l', 0}, 2 * GIB, 0, DXVK_3, false},
 };
 
 static struct gpu gpus[MAX_GPUS];
@@ -32,7 +52,8 @@ static void rebuild(void)
 
 static void build(const char *gpu_letters, const char *monitor_letters)
 {
-    machine = (struct machine){gpus, strlen(gpu_letters), monitors, strlen(monitor_letters), 32 * GIB, false};
+    machine = (struct machine){
+        gpus, strlen(gpu_letters), monitors, strlen(monitor_letters), 32 * GIB, false, DXVK_NONE};
     for (size_t i = 0; i < machine.gpu_count; i++) {
         for (size_t j = 0; j < COUNT_OF(catalogue); j++) {
             if (catalogue[j].name[0] == gpu_letters[i])
@@ -68,13 +89,16 @@ static void orders_and_outputs(void **state)
         const char *gpus, *monitors, *choice, *plain, *low, *high;
         uint32_t outputs[3];
     } rows[] = {
-        {"AI", "I", "", "IAM", "IAM", "AIM", {1}},
+        {"AI", "I", "", "AIM", "IAM", "AIM", {1}},
+        {"AI", "AI", "", "AIM", "IAM", "AIM", {3}},
+        {"AN", "NA", "", "NAM", "NAM", "NAM", {1, 2}},
+        {"VI", "V", "", "VIM", "IVM", "IVM", {1}},
         {"IA", "A", "", "AIM", "IAM", "AIM", {1}},
-        {"ANI", "INI", "", "INAM", "INAM", "NAIM", {5, 2}},
-        {"lVIAE", "V", "", "VEAIM", "IAEVM", "EAIVM", {1}},
+        {"ANI", "INI", "", "NIAM", "INAM", "NAIM", {7}},
+        {"lVIAE", "V", "", "EVAIM", "IAEVM", "EAIVM", {1}},
         {"IA", "??", "", "AIM", "IAM", "AIM", {3}},
-        {"IA", "0I", "", "AIM", "IAM", "AIM", {1, 2}},
-        {"IA", "I?", "", "IAM", "IAM", "AIM", {3}},
+        {"IA", "0I", "", "AIM", "IAM", "AIM", {3}},
+        {"IA", "I?", "", "AIM", "IAM", "AIM", {3}},
         {"IA", "", "", "AIM", "IAM", "AIM", {0}},
         {"lA", "l", "", "AM", "AM", "AM", {1}},
         {"l", "??", "", "lM", "lM", "lM", {3}},
@@ -82,7 +106,10 @@ static void orders_and_outputs(void **state)
         {"ANI", "IA", "geFORCE", "NAIM", "NIAM", "NAIM", {1, 2}},
         {"AI", "AI", "intel", "IAM", "IAM", "IAM", {3}},
         {"AI", "I", "Intel Graphics", "IAM", "IAM", "IAM", {1}},
-        {"AI", "I", "Voodoo", "IAM", "IAM", "AIM", {1}},
+        {"AI", "I", "Voodoo", "AIM", "IAM", "AIM", {1}},
+        {"AI", "A", "Integrated", "IAM", "IAM", "IAM", {1}},
+        {"IE", "I", "discrete", "EIM", "EIM", "EIM", {1}},
+        {"I", "I", "discrete", "IM", "IM", "IM", {1}},
         {"Al", "A", "llvmpipe", "AM", "AM", "AM", {1}},
         {"", "?", "Microsoft", "MM", "MM", "MM", {1}},
     };
@@ -112,7 +139,7 @@ static void filters_agree_with_dxvk(void **state)
         {{DEFAULTS, .filter_device_name = "Radeon"}, "EAM"},
         {{DEFAULTS, .filter_device_name = "radeon"}, "MM"},
         {{DEFAULTS, .filter_device_name = "llvm"}, "lM"},
-        {{DEFAULTS, .filter_device_name = "l"}, "IElM"},
+        {{DEFAULTS, .filter_device_name = "l"}, "EIlM"},
         {{DEFAULTS, .filter_device_uuid = "a1b20000000000000000000000000000"}, "AM"},
         {{DEFAULTS, .filter_device_uuid = "1b2"}, "AM"},
         {{DEFAULTS, .filter_device_name = "Radeon", .filter_device_uuid = "e5"}, "EM"},
@@ -123,6 +150,54 @@ static void filters_agree_with_dxvk(void **state)
         build("lIAE", "I");
         assert_string_equal(order(DXGI_GPU_PREFERENCE_UNSPECIFIED), rows[i].order);
         assert_int_equal(list.adapters[0].outputs, 1);
+    }
+}
+
+static void gpus_that_dxvk_skips_are_not_listed(void **state)
+{
+    static const struct {
+        const char *gpus;
+        enum dxvk_release dxvk;
+        bool hide_integrated;
+        const char *order;
+    } rows[] = {
+        {"INV", DXVK_NONE, false, "NIVM"}, {"INV", DXVK_1, false, "NIM"},  {"INV", DXVK_2_0, false, "IM"},
+        {"IAl", DXVK_3, false, "AM"},      {"INl", DXVK_3, false, "NIM"}, /* it accepts no GPU */
+        {"IAV", DXVK_NONE, true, "AM"},    {"AV", DXVK_NONE, true, "AVM"}, {"Il", DXVK_NONE, true, "IM"},
+        {"IN", DXVK_2_0, true, "IM"},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        options.hide_integrated = rows[i].hide_integrated;
+        build(rows[i].gpus, "I");
+        machine.dxvk = rows[i].dxvk;
+        rebuild();
+        assert_string_equal(order(DXGI_GPU_PREFERENCE_UNSPECIFIED), rows[i].order);
+        assert_int_equal(list.adapters[0].outputs, 1);
+    }
+}
+
+static void nvk_can_be_hidden_apart_from_nvidias_driver(void **state)
+{
+    static const struct {
+        struct settings settings;
+        bool on_nvk;
+        uint32_t vendor;
+    } rows[] = {
+        {{DEFAULTS}, true, 0x1002},
+        {{DEFAULTS, .enable_nvapi = true}, true, 0x10de},
+        {{DEFAULTS, .hide_nvk = TRISTATE_OFF}, true, 0x10de},
+        {{DEFAULTS, .hide_nvk = TRISTATE_OFF}, false, 0x1002},
+        {{DEFAULTS, .enable_nvapi = true, .hide_nvk = TRISTATE_ON}, true, 0x1002},
+        {{DEFAULTS, .enable_nvapi = true, .hide_nvk = TRISTATE_ON}, false, 0x10de},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        options = rows[i].settings;
+        build("N", "?");
+        gpus[0].on_nvk = rows[i].on_nvk;
+        rebuild();
+        assert_int_equal(list.adapters[0].vendor_id, rows[i].vendor);
     }
 }
 
@@ -145,7 +220,7 @@ static void basic_render_draws_on_the_cpu_or_else_the_first_gpu(void **state)
     build("Al", "A");
     assert_ptr_equal(list.adapters[1].gpu, &gpus[1]);
     assert_int_equal(list.adapters[1].luid.LowPart, 'l');
-    build("AI", "I");
+    build("IA", "I");
     assert_ptr_equal(list.adapters[2].gpu, &gpus[1]);
     build("", "?");
     assert_null(list.adapters[0].gpu);
@@ -264,6 +339,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(orders_and_outputs, reset),
         cmocka_unit_test_setup(filters_agree_with_dxvk, reset),
+        cmocka_unit_test_setup(gpus_that_dxvk_skips_are_not_listed, reset),
+        cmocka_unit_test_setup(nvk_can_be_hidden_apart_from_nvidias_driver, reset),
         cmocka_unit_test_setup(basic_render_is_never_disguised, reset),
         cmocka_unit_test_setup(basic_render_draws_on_the_cpu_or_else_the_first_gpu, reset),
         cmocka_unit_test_setup(luids_are_vulkans_and_unique, reset),

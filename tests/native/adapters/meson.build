@@ -1,3 +1,3 @@
 tests = {
-  'adapter_list': ['dxgi/adapter/list.c', 'dxgi/adapter/policy.c'],
+  'adapter_list': ['base/text.c', 'dxgi/adapter/list.c', 'dxgi/adapter/policy.c'],
 }

@@ -354,7 +354,182 @@ static void dxvks_guards_hold_unless_our_settings_differ(void **state)
     assert_true(
         resolve(.program = unreal, .variables = {"DXVK_HDR=1"}, .loaded = "d3d12.dll")->values.enable_hdr);
     assert_true(resolve(.program = unreal, .variables = {"VKDXGI_ENABLE_HDR=1"})->values.enable_hdr);
+    assert_true(resolve(.variables = {"DXVK_HDR=1"})->values.enable_hdr);
+    assert_false(resolve(.variables = {"DXVK_HDR=1", "DXVK_CONFIG=dxgi.enableUe4Workarounds=True"})
+                     ->values.enable_hdr);
+    assert_false(from_file("enableHDR = true\nenableUe4Workarounds = true")->values.enable_hdr);
+    assert_false(resolve(.program = "C:\\ViceCity.exe", .variables = {"DXVK_HDR=1"})->values.enable_hdr);
+}
+
+static void intel_is_hidden_only_from_an_old_xess(void **state)
+{
+    const uint64_t good = UINT64_C(2) << 48 | 2 << 16 | 68;
+
     assert_int_equal(resolve(.loaded = "libxess.dll")->values.hide_intel, TRISTATE_ON);
+    assert_int_equal(resolve(.loaded = "libxess_dx11.dll", .version = good - 1)->values.hide_intel,
+                     TRISTATE_ON);
+    assert_int_equal(resolve(.loaded = "libxess.dll", .version = good)->values.hide_intel, TRISTATE_AUTO);
+}
+
+static const struct settings_report *from_dxvk_file(const char *text)
+{
+    return resolve(.files = {{"dxvk.conf", .bytes = text}});
+}
+
+static void dxvks_presenter_keys_are_read(void **state)
+{
+    struct settings expected = setting_defaults;
+
+    expected.max_frame_rate = FRAME_RATE_NEVER_LIMITED;
+    expected.tear_free = expected.hide_nvk = TRISTATE_OFF;
+    expected.latency_sleep = TRISTATE_ON;
+    expected.hide_integrated = true;
+    assert_clean(from_dxvk_file(
+                     "dxvk.maxFrameRate = -1\ndxgi.maxFrameRate = 30\ndxvk.tearFree = False\n"
+                     "dxvk.latencySleep = True\ndxgi.hideNvkGpu = False\ndxvk.hideIntegratedGraphics = True"),
+                 &expected);
+    assert_int_equal(from_dxvk_file("[other.exe]\ndxvk.maxFrameRate = 9\n[game.exe]\ndxgi.maxFrameRate = 30")
+                         ->values.max_frame_rate,
+                     30);
+    assert_int_equal(resolve(.files = {{"dxvk.conf", .bytes = "dxvk.maxFrameRate = 50"}},
+                             .variables = {"DXVK_CONFIG=dxgi.maxFrameRate=30"})
+                         ->values.max_frame_rate,
+                     50);
+}
+
+static void a_dxvk_key_that_has_no_effect_is_named(void **state)
+{
+    const struct settings_report *report =
+        from_dxvk_file("dxvk.latencyTolerance = 5\ndxgi.emulateUMA = True\ndxvk.tilerMode = "
+                       "True\nd3d9.dpiAware = True\n[other.exe]\ndxvk.allowFse = True");
+
+    assert_clean(report, &setting_defaults);
+    assert_int_equal(report->notes.count, 2);
+    assert_non_null(strstr(report->notes.texts[0], "dxvk.conf:1: vkdxgi ignores dxvk.latencyTolerance"));
+    assert_non_null(strstr(report->notes.texts[1], "dxvk.conf:2: vkdxgi ignores dxgi.emulateUMA"));
+}
+
+static void dxvks_hud_becomes_ours(void **state)
+{
+    const struct settings *values =
+        &resolve(.variables = {"DXVK_HUD=1,memory,scale=9,opacity=0.5,compiler,other"})->values;
+
+    assert_int_equal(values->hud, HUD_ITEM_GPU | HUD_ITEM_FPS);
+    assert_true(values->wants_dxvk_hud && !values->hud_is_ours);
+    assert_true(values->hud_scale == 4 && values->hud_opacity == 0.5);
+    assert_string_equal(values->dxvk_hud_missing, "memory, compiler");
+
+    values = &from_dxvk_file("dxvk.hud = frametimes")->values;
+    assert_true(values->hud == HUD_ITEM_GRAPH && !*values->dxvk_hud_missing);
+    values =
+        &resolve(.files = {{"dxvk.conf", .bytes = "dxvk.hud = full"}}, .variables = {"DXVK_HUD=0"})->values;
+    assert_true(!values->hud && !values->wants_dxvk_hud);
+    values = &resolve(.variables = {"DXVK_HUD=fps", "VKDXGI_HUD=lag"})->values;
+    assert_true(values->hud == HUD_ITEM_LATENCY && values->hud_is_ours);
+}
+
+static void values_are_printed_in_one_spelling(void **state)
+{
+    static const char *const rows[][3] = {
+        {"hud", "1", "true"},
+        {"hud", "Frame_Timing, fps", "fps,frametimes"},
+        {"hud", "fps full", "full"},
+        {"hud_position", "Bottom_Right", "bottom-right"},
+        {"hud_toggle_key", "ctrl + ALT_L + h", "Control+Alt_L+H"},
+        {"hudToggleKey", "f10", "F10"},
+        {"hudToggleKey", "pageup", "Page_Up"},
+        {"hudToggleKey", "None", "none"},
+        {"sharpness", ".25", "0.25"},
+        {"sharpness", "0,125", "0.125"},
+        {"maxFrameRate", "-59.94", "-59.94"},
+        {"monitor", "02", "2"},
+        {"monitor", "DELL #2", "DELL #2"},
+        {"log_level", "INFO", "info"},
+    };
+    char text[SETTING_TEXT_SIZE];
+
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        const struct setting *setting = setting_find(span_of(rows[i][0]), DIALECT_OURS);
+        struct settings values = setting_defaults;
+
+        assert_true(setting_parse(setting, span_of(rows[i][1]), DIALECT_OURS, &values));
+        setting_format(setting, &values, text);
+        assert_string_equal(text, rows[i][2]);
+    }
+}
+
+#define ON_WINE "WINEHOMEDIR=\\??\\unix\\home\\player"
+#define USERS_FILE "~/.config/vkdxgi/vkdxgi.conf"
+
+static void the_users_file_is_under_the_games(void **state)
+{
+    static const char users[] =
+        "hud = on\nmaxFrameRate = 10\n[game]\nscaling = fit\n[other]\nsyncInterval = 0";
+    static const char *const places[][3] = {
+        {USERS_FILE, ON_WINE, "XDG_CONFIG_HOME=relative"},
+        {"/x/vkdxgi/vkdxgi.conf", ON_WINE, "XDG_CONFIG_HOME=/x"},
+        {"/x/vkdxgi/vkdxgi.conf", ON_WINE, "WINE_HOST_XDG_CONFIG_HOME=/x"},
+        {"C:\\me\\vkdxgi\\vkdxgi.conf", "APPDATA=C:\\me"},
+    };
+    struct settings expected = setting_defaults;
+
+    expected.hud = HUD_ITEMS_DEFAULT;
+    expected.max_frame_rate = 20;
+    expected.scaling = SCALING_FIT;
+    for (size_t i = 0; i < COUNT_OF(places); i++)
+        assert_clean(
+            resolve(.files = {{places[i][0], .bytes = users}, {OUR_FILE, .bytes = "maxFrameRate = 20"}},
+                    .variables = {places[i][1], places[i][2]}),
+            &expected);
+}
+
+#define save(text) reload(.files = {{OUR_FILE, .bytes = (text)}})
+
+static void live_settings_follow_the_file(void **state)
+{
+    const struct settings_report *report =
+        resolve(.files = {{OUR_FILE, .bytes = "maxFrameRate = 30\nscaling = fit"},
+                          {"dxvk.conf", .bytes = "dxgi.maxFrameRate = 90"}});
+
+    assert_false(save("scaling = fit # the same\nmaxFrameRate = 30"));
+    assert_true(save("maxFrameRate = 40\nhud = fps"));
+    assert_true(report->values.max_frame_rate == 40 && report->values.scaling == SCALING_AUTO);
+    assert_true(report->values.hud == HUD_ITEM_FPS && report->values.hud_is_ours);
+    assert_string_equal(source_of(report, "maxFrameRate"), OUR_FILE ":1");
+    assert_string_equal(source_of(report, "scaling"), "default");
+
+    assert_true(reload(.program = PROGRAM)); /* the file is deleted */
+    assert_true(report->values.max_frame_rate == 90 && !report->values.hud && !report->values.hud_is_ours);
+}
+
+static void a_wrong_save_changes_nothing(void **state)
+{
+    const struct settings_report *report = from_file("maxFrameRate = 30\nscaling = fit");
+
+    assert_true(save("maxFrameRate = fast\nscaling = integer"));
+    assert_true(report->values.max_frame_rate == 30 && report->values.scaling == SCALING_INTEGER);
+    assert_non_null(strstr(report->problems.texts[0], ":1: maxFrameRate cannot be \"fast\""));
+    assert_false(save("maxFrameRate = \"60\nscaling ="));
+    assert_false(save("maxFrameRate 60\nscalling = fit"));
+    assert_int_equal(report->problems.count, 2);
+    assert_false(save(NULL));
+    assert_non_null(strstr(report->problems.texts[0], "cannot be read"));
+    assert_true(report->values.max_frame_rate == 30 && report->values.scaling == SCALING_INTEGER);
+    assert_true(save("maxFrameRate = 60\nscaling = integer"));
+    assert_true(report->values.max_frame_rate == 60);
+}
+
+static void other_settings_wait_for_the_next_start(void **state)
+{
+    const struct settings_report *report = resolve(.loaded = "libxess.dll", .variables = {"VKDXGI_HUD=1"});
+    const struct settings before = report->values;
+
+    assert_false(
+        reload(.files = {{OUR_FILE, .bytes = "presenter = layer\nhud = 0"}}, .variables = {"VKDXGI_HUD=1"}));
+    assert_clean(report, &before);
+    assert_int_equal(report->notes.count, 1);
+    assert_string_equal(report->notes.texts[0],
+                        OUR_FILE ":1: presenter changes when the program next starts");
 }
 
 int main(void)
@@ -373,6 +548,15 @@ int main(void)
         cmocka_unit_test(a_wrong_variable_is_named),
         cmocka_unit_test(each_known_game_gets_its_own_settings),
         cmocka_unit_test(dxvks_guards_hold_unless_our_settings_differ),
+        cmocka_unit_test(intel_is_hidden_only_from_an_old_xess),
+        cmocka_unit_test(dxvks_presenter_keys_are_read),
+        cmocka_unit_test(a_dxvk_key_that_has_no_effect_is_named),
+        cmocka_unit_test(dxvks_hud_becomes_ours),
+        cmocka_unit_test(values_are_printed_in_one_spelling),
+        cmocka_unit_test(the_users_file_is_under_the_games),
+        cmocka_unit_test(live_settings_follow_the_file),
+        cmocka_unit_test(a_wrong_save_changes_nothing),
+        cmocka_unit_test(other_settings_wait_for_the_next_start),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -166,12 +166,49 @@ static void mark_x_as(const char *mark)
 static void a_laptop_with_an_external_gpu(void **state)
 {
     mark_x_as("removable\n");
-    plug("COIDX");
-    vk->gpus[2].luid = display_luid(L"\\\\.\\DISPLAY1");
+    plug("CIDX");
+    vk->gpus[1].luid = display_luid(L"\\\\.\\DISPLAY1");
     start_on("");
-    assert_orders("IXDOM", "IDXOM", "XDIOM");
+    assert_orders("XIDM", "IDXM", "XDIM");
     assert_int_equal(count_outputs(factory, 0), GetSystemMetrics(SM_CMONITORS));
     assert_int_equal(count_outputs(factory, 1), 0);
+}
+
+static void a_laptops_discrete_gpu_is_first_and_has_the_panel(void **state)
+{
+    plug("ID");
+    vk->gpus[0].luid = display_luid(L"\\\\.\\DISPLAY1");
+    start_on("");
+    assert_orders("DIM", "IDM", "DIM");
+    assert_int_equal(count_outputs(factory, 0), GetSystemMetrics(SM_CMONITORS));
+    assert_int_equal(count_outputs(factory, 1), 0);
+}
+
+/* This reads the real d3d11.dll beside the program. */
+static void gpus_that_this_dxvk_would_skip_are_not_listed(void **state)
+{
+    plug("OIDN");
+    vk->gpus[1].modern = vk->gpus[2].modern = vk->gpus[2].lacks_8_bit = true;
+    start_on("");
+    assert_order(DXGI_GPU_PREFERENCE_UNSPECIFIED, rig_dxvk_version() >= 3 ? "IM" : "DNIM");
+}
+
+static void dxvks_setting_hides_the_integrated_gpu(void **state)
+{
+    set_variable("DXVK_CONFIG", "dxvk.hideIntegratedGraphics = True");
+    start_on("ID");
+    assert_orders("DM", "DM", "DM");
+}
+
+static void nvk_is_told_from_nvidias_driver(void **state)
+{
+    set_variable("DXVK_CONFIG", "dxgi.hideNvkGpu = False");
+    plug("NN");
+    vk->gpus[0].driver = VK_DRIVER_ID_NVIDIA_PROPRIETARY;
+    vk->gpus[1].driver = VK_DRIVER_ID_MESA_NVK;
+    start_on("");
+    assert_int_equal(describe_adapter(factory, 0).VendorId, 0x1002);
+    assert_int_equal(describe_adapter(factory, 1).VendorId, 0x10de);
 }
 
 static void a_fixed_gpu_is_discrete(void **state)
@@ -459,6 +496,10 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         machine_test(a_laptop_with_an_external_gpu),
+        machine_test(a_laptops_discrete_gpu_is_first_and_has_the_panel),
+        machine_test(gpus_that_this_dxvk_would_skip_are_not_listed),
+        machine_test(dxvks_setting_hides_the_integrated_gpu),
+        machine_test(nvk_is_told_from_nvidias_driver),
         machine_test(a_fixed_gpu_is_discrete),
         machine_test(monitors_that_match_no_gpu_go_to_the_first),
         machine_test(a_lone_cpu_device_is_adapter_0),

@@ -1,4 +1,5 @@
 tests = {
   'debug': {'layers': ['dxvk', 'wined3d']},
   'diagnosis': {},
+  'settings': {},
 }

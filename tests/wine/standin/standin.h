@@ -20,6 +20,10 @@ struct standin_gpu {
     VkDeviceSize local_heap, system_heap;
     VkDeviceSize budget, usage; /* of the local heap; without a budget it lacks VK_EXT_memory_budget */
     bool vulkan_1_0;
+    /* Without `modern` it has only what DXVK 2.6 needs. With it, all that DXVK 3 needs, except 8-bit storage
+     * if `lacks_8_bit`. */
+    bool modern, lacks_8_bit;
+    VkDriverId driver;
 };
 
 enum standin_emulation {
