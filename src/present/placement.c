@@ -6,12 +6,15 @@
 #include "settings/settings.h"
 
 VkResult placement_init(struct placement *placement, struct gpu_context *gpu, struct layer *layer,
-                        HWND window)
+                        const struct presenter_info *info)
 {
-    *placement = (struct placement){.gpu = gpu, .layer = layer, .plane.composed = !window};
-    if (!window)
-        return submission_init(&placement->submission, gpu, layer);
-    placement->shared = shared_window_open(gpu, window);
+    *placement = (struct placement){.gpu = gpu,
+                                    .layer = layer,
+                                    .flip = info->desc.SwapEffect >= DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL,
+                                    .plane.composed = !info->window};
+    if (!info->window)
+        return VK_SUCCESS;
+    placement->shared = shared_window_open(gpu, layer, info->window);
     return placement->shared ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
 }
 
@@ -21,61 +24,45 @@ void placement_destroy(struct placement *placement)
         placement_move(placement, NULL, 0);
         placement_repaint(placement);
         image_release(placement->plane.image);
-        submission_destroy(&placement->submission);
     } else if (placement->shared) {
         shared_window_close(placement->shared, placement->layer);
     }
 }
 
-/* The surface suits the hindmost picture, whichever chain is presenting. */
-static struct wsi_request request_for(const struct plane *planes, const DXGI_HDR_METADATA_HDR10 *metadata)
-{
-    while (planes && !planes->image)
-        planes = planes->next;
-    const struct format *format = planes ? planes->image->format : format_find(DXGI_FORMAT_B8G8R8A8_UNORM);
-
-    return (struct wsi_request){
-        .format = format,
-        .encoding = planes ? format_encoding(format, planes->picture.color_space) : ENCODING_SRGB,
-        .metadata = metadata,
-    };
-}
-
-/* Submits whatever was recorded, so that the images are whole even if the window showed nothing. */
-static VkResult finish(struct submission *submission, VkResult result)
-{
-    const VkResult submitted = submission->recording ? submission_submit(submission) : VK_SUCCESS;
-
-    return result < VK_SUCCESS ? result : submitted;
-}
-
-static VkResult paint(struct placement *placement, struct queued_frame *queued)
+/* Under the window's lock. */
+static VkResult show_in_window(struct placement *placement, struct queued_frame *queued)
 {
     struct shared_window *shared = placement->shared;
     const struct frame *frame = &queued->frame;
-    const struct painting painting = {.planes =
-                                          placement->plane.composed ? shared->planes : &placement->plane,
+    const bool composed = placement->plane.composed;
+    const bool several = composed && shared->planes->next;
+    const struct painting painting = {.planes = composed ? NULL : &placement->plane,
                                       .gamma = frame->gamma,
                                       .hud = settings()->hud ? &placement->hud : NULL};
-    const bool several = painting.planes->next;
-    struct wsi_request request = request_for(painting.planes, &queued->metadata);
-
     /* A software driver has no vertical blank, and chains that share a window must not each wait for one. */
-    request.vsync = frame->interval && !placement->gpu->is_cpu && !several;
-    request.tearing = placement->gpu->is_cpu || (queued->may_tear && !frame->interval);
-    VkResult result = shared_window_show(shared, &queued->submission, &painting, &request);
-    shared->stale = false;
+    const struct wsi_request request = {
+        .vsync = frame->interval && !placement->gpu->is_cpu && !several,
+        .tearing = placement->gpu->is_cpu || (!frame->interval && (queued->may_tear || frame->fullscreen)),
+        .metadata = queued->metadata,
+    };
 
-    const bool synced = request.vsync && shared->wsi.mode == VK_PRESENT_MODE_FIFO_KHR;
+    shared_window_set_frame(shared, placement->layer, &painting, &request, placement->flip || composed);
+    if (frame->hidden) {
+        shared->stale = false; /* the frame appears with the window */
+        return submission_submit(&queued->submission);
+    }
+    VkResult result = shared_window_show(shared, &queued->submission);
+
+    const bool synced = request.vsync && wsi_is_synced(&shared->wsi);
     for (UINT shown = 1; !result && synced && !frame->paced && shown < frame->interval; shown++)
-        result = shared_window_show(shared, &queued->submission, &painting, &request);
-    if (!result && synced && !placement->plane.composed)
+        result = shared_window_show(shared, &queued->submission);
+    if (!result && synced && !composed)
         queued->present_id = shared->wsi.last_id;
     if (!synced && !frame->paced && frame->interval)
         placement->due = MAX(placement->due, clock_now() - frame->refresh_period / 2) +
                          frame->interval * frame->refresh_period;
 
-    /* The other chains keep their images only for as long as their own work needs. */
+    /* These commands read the other chains' images, which those keep only for their own frames. */
     if (several)
         submission_wait(&queued->submission, UINT64_MAX);
     return result;
@@ -117,15 +104,15 @@ VkResult placement_show(struct placement *placement, struct queued_frame *queued
 
     if (queued->frame.interval && !queued->frame.hidden)
         clock_sleep_until(placement->due);
-    if (settings()->hud)
-        hud_add_frame(&placement->hud, queued->time);
-    else
-        hud_skip_frame(&placement->hud);
 
     AcquireSRWLockExclusive(&placement->lock);
     struct shared_window *shared = placement->shared;
     if (shared)
         AcquireSRWLockExclusive(&shared->lock);
+    if (settings()->hud)
+        hud_add_frame(&placement->hud, queued->time);
+    else
+        hud_skip_frame(&placement->hud);
     struct image *replaced = plane->composed ? plane->image : NULL;
     plane->image = plane->composed ? image_retain(queued->image) : queued->image;
     plane->picture = queued->frame.picture;
@@ -133,9 +120,8 @@ VkResult placement_show(struct placement *placement, struct queued_frame *queued
     spread_frame(placement, true);
 
     VkResult result = queued_frame_begin(queued);
-    if (!result && shared && !queued->frame.hidden)
-        result = paint(placement, queued);
-    result = finish(&queued->submission, result);
+    if (!result)
+        result = shared ? show_in_window(placement, queued) : submission_submit(&queued->submission);
     if (shared)
         ReleaseSRWLockExclusive(&shared->lock);
     spread_frame(placement, false);
@@ -152,32 +138,13 @@ void placement_wait_shown(struct placement *placement, const struct queued_frame
         wsi_wait_shown(&placement->shared->wsi, queued->present_id);
 }
 
-/* Under the window's lock. A window that has shown nothing yet is left alone until there is a picture. */
-static VkResult repaint(struct placement *placement, struct shared_window *shared)
-{
-    const DXGI_HDR_METADATA_HDR10 metadata = shared->wsi.metadata;
-    const struct plane nothing = {.composed = true};
-    const struct painting painting = {.planes = shared->planes ? shared->planes : &nothing};
-    struct wsi_request request = request_for(painting.planes, &metadata);
-
-    if (!shared->wsi.swapchain && !(shared->planes && placement->plane.image))
-        return VK_SUCCESS;
-    request.vsync = shared->wsi.swapchain && shared->wsi.mode == VK_PRESENT_MODE_FIFO_KHR;
-    request.tearing = placement->gpu->is_cpu;
-    const VkResult result = finish(&placement->submission,
-                                   shared_window_show(shared, &placement->submission, &painting, &request));
-    submission_wait(&placement->submission, UINT64_MAX);
-    shared->stale = result < VK_SUCCESS;
-    return result;
-}
-
 static VkResult repaint_stale(struct placement *placement, const struct visual_plane *visuals)
 {
     VkResult first_error = VK_SUCCESS;
 
     for (const struct visual_plane *visual = visuals; visual; visual = visual->next) {
         AcquireSRWLockExclusive(&visual->shared->lock);
-        const VkResult result = visual->shared->stale ? repaint(placement, visual->shared) : VK_SUCCESS;
+        const VkResult result = shared_window_repaint(visual->shared, placement->layer);
         ReleaseSRWLockExclusive(&visual->shared->lock);
         if (!first_error && result < VK_SUCCESS)
             first_error = result;
@@ -214,7 +181,8 @@ static void remove_visual(struct placement *placement, struct visual_plane *visu
 static bool add_visual(struct placement *placement, const struct composition_place *place)
 {
     struct visual_plane *visual = malloc(sizeof(*visual));
-    struct shared_window *shared = visual ? shared_window_open(placement->gpu, place->window) : NULL;
+    struct shared_window *shared =
+        visual ? shared_window_open(placement->gpu, placement->layer, place->window) : NULL;
 
     if (!shared) {
         free(visual);

@@ -1,6 +1,7 @@
 /* Where one swap chain shows: its own window, or the places that composition has given it. */
 #pragma once
 
+#include "present/presenter.h"
 #include "present/queued_frame.h"
 #include "present/shared_window.h"
 
@@ -14,25 +15,26 @@ struct visual_plane {
 struct placement {
     struct gpu_context *gpu;
     struct layer *layer;
-    int64_t due; /* when the next frame may show, while the swap chain's mode does not keep the interval */
-    struct hud hud;
+    bool flip;      /* the chain has the flip model */
+    int64_t due;    /* when the next frame may show, while the swap chain's mode does not keep the interval */
+    struct hud hud; /* under the lock of `shared` */
 
     SRWLOCK lock;                 /* taken before a window's */
     struct shared_window *shared; /* for a composition chain, the first visual's; NULL without one */
     struct plane plane;           /* a composition chain's holds a reference to its image */
-    struct submission submission; /* for placement_repaint */
     struct visual_plane *visuals;
     struct visual_plane *removed; /* they keep their windows open until those are repainted */
 };
 
-/* `window` is NULL for a composition chain. After a failure, placement_destroy is still due. */
+/* After a failure, placement_destroy is still due. */
 VkResult placement_init(struct placement *placement, struct gpu_context *gpu, struct layer *layer,
-                        HWND window);
+                        const struct presenter_info *info);
 void placement_destroy(struct placement *placement);
 
-/* Records, submits and presents the job. A window that can show nothing is no error. One thread at a time. */
+/* Records, submits and presents the frame. A window that can show nothing is no error. One thread at a time.
+ */
 VkResult placement_show(struct placement *placement, struct queued_frame *queued);
-/* Waits, where the driver can tell, until a job that has run is on the screen. Any thread. */
+/* Waits, where the driver can tell, until a submitted frame is on the screen. Any thread. */
 void placement_wait_shown(struct placement *placement, const struct queued_frame *queued);
 /* These two are ICompositionContent's Place and Repaint. Any thread. */
 VkResult placement_move(struct placement *placement, const struct composition_place *places, UINT count);

@@ -180,7 +180,7 @@ static HRESULT build(struct vulkan_presenter *presenter, const struct presenter_
     if (presenter->base.indexed && (info->video || info->desc.SwapEffect < DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL))
         return refuse(DXGI_ERROR_INVALID_CALL, "a layer without a fixed buffer has only flip chains");
 
-    hr = vulkan_hresult(placement_init(&presenter->placement, presenter->gpu, layer, info->window),
+    hr = vulkan_hresult(placement_init(&presenter->placement, presenter->gpu, layer, info),
                         "preparing the window");
     if (SUCCEEDED(hr))
         hr = frame_queue_init(&presenter->frames, &presenter->base, &presenter->placement);

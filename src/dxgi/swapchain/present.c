@@ -64,6 +64,7 @@ static HRESULT send_frame(struct swapchain *chain, const struct present_call *ca
             chain->device_has_latency ? device_frame_latency(chain->device) : DEFAULT_FRAME_LATENCY;
     frame->gamma = window->fullscreen ? output_claim_gamma(&chain->claim) : NULL;
     frame->refresh_period = monitor_refresh_period(&window->monitor);
+    frame->fullscreen = window->fullscreen;
     frame->hidden = window->minimised || window->destroyed;
     fill_picture(chain, window, frame);
 

@@ -79,6 +79,15 @@ bool format_copies_to(const struct format *format, enum encoding encoding, VkSur
     return format->raw == surface.format && encoding == surface_format_encoding(surface);
 }
 
+/* Mesa's Wayland surfaces list every format in every colour space, but HDR10 bands in 8 bits, and scRGB needs
+ * values outside 0 to 1. */
+static bool holds_hdr(VkSurfaceFormatKHR surface)
+{
+    return surface.format == VK_FORMAT_R16G16B16A16_SFLOAT ||
+           (surface.colorSpace == VK_COLOR_SPACE_HDR10_ST2084_EXT &&
+            (is_10_bit(surface.format) || surface.format == VK_FORMAT_R16G16B16A16_UNORM));
+}
+
 /* Higher is better; 0 is a last resort. */
 static int rank(VkSurfaceFormatKHR surface, const struct format *format, enum encoding encoding, bool hdr)
 {
@@ -89,7 +98,7 @@ static int rank(VkSurfaceFormatKHR surface, const struct format *format, enum en
         break;
     case VK_COLOR_SPACE_HDR10_ST2084_EXT:
     case VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT:
-        if (!hdr || !wide)
+        if (!hdr || !wide || !holds_hdr(surface))
             return 0;
         return 10 + (encoding == surface_format_encoding(surface)) +
                format_copies_to(format, encoding, surface);

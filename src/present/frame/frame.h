@@ -37,6 +37,7 @@ struct frame {
     int64_t refresh_period;          /* of the window's monitor, in nanoseconds */
     UINT max_latency;                /* the most frames that may be unfinished; at least 1 */
     bool hidden;                     /* minimised or destroyed window: advance and count, but show nothing */
+    bool fullscreen;                 /* exclusive fullscreen, where a frame without vsync tears */
     UINT slice;                      /* of a decode chain's array */
     bool paced;                      /* set by presenter_present: our clock keeps the interval */
 };

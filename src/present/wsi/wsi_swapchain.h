@@ -1,20 +1,23 @@
-/* A window's VkSurfaceKHR and VkSwapchainKHR. Both are made when they are first needed, and again whenever
- * they stop fitting. One thread at a time, but for wsi_wait_shown. */
+/* The images that a window's frames are painted on, and their way to the screen: a VkSwapchainKHR where the
+ * window can have one, and otherwise one image that is read back and drawn through GDI. They are made when
+ * first needed, and again whenever they stop fitting. One thread at a time, but for wsi_wait_shown. */
 #pragma once
 
-#include "present/device/submission.h"
+#include "present/wsi/gdi.h"
+#include "present/wsi/readback.h"
+#include "present/wsi/surface.h"
 
 #define WSI_MAX_IMAGES 16
-#define WSI_MAX_FORMATS 128
-#define WSI_MODES 4 /* those of Vulkan's core, whose values are 0 to 3 */
 
 /* What a frame needs of the swap chain. */
 struct wsi_request {
     const struct format *format;
     enum encoding encoding;
     bool vsync;
-    bool tearing; /* without vsync: tear, rather than replace a waiting frame */
-    const DXGI_HDR_METADATA_HDR10 *metadata;
+    bool tearing;   /* without vsync: tear, rather than replace a waiting frame */
+    bool has_alpha; /* composed content, which what is behind the window may show through */
+    bool repeat;    /* an old frame, which is no reason to take the window back from someone else */
+    DXGI_HDR_METADATA_HDR10 metadata;
 };
 
 struct wsi_image {
@@ -30,36 +33,46 @@ struct wsi_swapchain {
     struct gpu_context *gpu;
     HWND window;
 
-    VkSurfaceKHR surface;
-    VkSurfaceFormatKHR formats[WSI_MAX_FORMATS];
-    uint32_t format_count;
-    uint32_t modes; /* a bit for each present mode */
+    /* What the painter draws on */
+    struct wsi_image images[WSI_MAX_IMAGES];
+    uint32_t image_count;
+    VkSurfaceFormatKHR format;
+    SIZE size, client_size;
+    VkImageLayout final_layout; /* that it must leave an image in */
+    bool can_copy;              /* a transfer may write to the images, and their alpha is ignored */
+    bool transparent;           /* their alpha is premultiplied, and blends them with the desktop */
+
+    struct wsi_surface surface;
+    struct surface_history surface_history;
+    bool surface_lost; /* since the last new frame */
 
     SRWLOCK swapchain_lock; /* shared by those who wait on the swap chain; exclusive to replace it */
     VkSwapchainKHR swapchain;
     uint64_t first_id, last_id; /* of its presents */
-    VkSurfaceFormatKHR format;
-    SIZE size, client_size;
-    bool can_copy, stale, hopeless;
+    bool retired;               /* the window system has refused it */
     VkPresentModeKHR mode;
     uint32_t switchable_modes;
-    VkPresentModeKHR requested_mode;
-    int64_t requested_at, unsettled_until;
+    struct mode_history mode_history;
+    struct suboptimal_history suboptimal;
     DXGI_HDR_METADATA_HDR10 metadata;
-    struct wsi_image images[WSI_MAX_IMAGES];
-    uint32_t image_count;
+
+    /* Without a surface */
+    struct readback readback;
+    struct gdi_blender blender;
 };
 
 void wsi_close(struct wsi_swapchain *wsi, struct layer *layer);
 
-/* Makes the swap chain fit. VK_NOT_READY: the window cannot show anything now. */
-VkResult wsi_prepare(struct wsi_swapchain *wsi, struct layer *layer, const struct wsi_request *request);
-/* An image that the batch will wait for. VK_NOT_READY: prepare again. VK_TIMEOUT: the window is hidden. */
-VkResult wsi_acquire(struct wsi_swapchain *wsi, struct submission *submission, struct wsi_image **image);
-/* Submits the batch, which leaves the image in PRESENT_SRC_KHR, and presents. VK_NOT_READY: prepare again. */
+/* Makes the images fit, and gives one that the submission will wait for. VK_NOT_READY: the window has
+ * changed, and another try may succeed. VK_TIMEOUT: the window can show nothing now. */
+VkResult wsi_acquire(struct wsi_swapchain *wsi, struct submission *submission,
+                     const struct wsi_request *request, struct wsi_image **image);
+/* Submits the commands, which leave the image in `final_layout`, and presents it. VK_NOT_READY: as above. */
 VkResult wsi_present(struct wsi_swapchain *wsi, struct submission *submission, struct wsi_image *image);
 /* Gives up on an acquired image. */
-void wsi_abandon(struct wsi_swapchain *wsi, struct layer *layer);
+void wsi_abandon(struct wsi_swapchain *wsi, struct submission *submission);
 
+/* Whether the display takes one present in each refresh. */
+bool wsi_is_synced(const struct wsi_swapchain *wsi);
 /* Where the driver can tell, waits until the present that left `last_id` at `id` is on the screen. */
 void wsi_wait_shown(struct wsi_swapchain *wsi, uint64_t id);

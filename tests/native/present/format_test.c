@@ -28,6 +28,17 @@ static const VkSurfaceFormatKHR rich[] = {
 };
 static const VkSurfaceFormatKHR only_hdr10[] = {SDR(B8G8R8A8_UNORM), HDR10(A2R10G10B10_UNORM_PACK32), {0}};
 static const VkSurfaceFormatKHR only_scrgb[] = {SDR(B8G8R8A8_UNORM), SCRGB, {0}};
+static const VkSurfaceFormatKHR shallow[] = {
+    HDR10(B8G8R8A8_SRGB),
+    HDR10(B8G8R8A8_UNORM),
+    {VK_FORMAT_B8G8R8A8_UNORM, VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT},
+    {VK_FORMAT_A2B10G10R10_UNORM_PACK32, VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT},
+    {VK_FORMAT_R16G16B16A16_UNORM, VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT},
+    SDR(B8G8R8A8_UNORM),
+    {0},
+};
+static const VkSurfaceFormatKHR mixed[] = {
+    HDR10(B8G8R8A8_SRGB), HDR10(R8G8B8A8_UNORM), HDR10(R16G16B16A16_UNORM), SDR(B8G8R8A8_UNORM), {0}};
 static const VkSurfaceFormatKHR only_srgb[] = {SDR(B8G8R8A8_SRGB), {0}};
 
 static void formats_that_no_chain_has_are_not_found(void **state)
@@ -127,6 +138,10 @@ static const struct choice {
     {only_hdr10, RGB10, PQ, true, HDR10(A2R10G10B10_UNORM_PACK32), ENCODING_PQ, false},
     {only_hdr10, FP16, G10, true, HDR10(A2R10G10B10_UNORM_PACK32), ENCODING_PQ, false},
     {only_scrgb, RGB10, PQ, true, SCRGB, ENCODING_LINEAR, false},
+    /* HDR10 needs 10 or 16 bits, and scRGB floating point. */
+    {shallow, RGB10, PQ, true, SDR(B8G8R8A8_UNORM), ENCODING_SRGB, false},
+    {shallow, FP16, G10, true, SDR(B8G8R8A8_UNORM), ENCODING_SRGB, false},
+    {mixed, RGB10, PQ, true, HDR10(R16G16B16A16_UNORM), ENCODING_PQ, false},
 };
 
 static void check_choice(const struct choice *choice, const VkSurfaceFormatKHR *offered, size_t count)

@@ -74,6 +74,57 @@ static void each_present_gets_its_mode(void **state)
     }
 }
 
+static void exclusive_fullscreen_without_vsync_tears(void **state)
+{
+    struct rig *rig = *state;
+
+    use_chain(rig, .SwapEffect = FLIP_DISCARD);
+    for (int fullscreen = 1; fullscreen >= 0; fullscreen--) {
+        assert_ok(IDXGISwapChain4_SetFullscreenState(rig->chain, fullscreen, NULL));
+        resize_buffers(rig, 0, RIG_WIDTH, RIG_HEIGHT, DXGI_FORMAT_UNKNOWN);
+        expect_frames(rig->device, rig->chain, rig->window);
+        assert_int_equal(poser.mode, fullscreen ? IMMEDIATE : MAILBOX);
+    }
+}
+
+static void tear_free_never_tears(void **state)
+{
+    struct rig *rig = *state;
+
+    if (!rig_in_child("DXVK_CONFIG=dxvk.tearFree = True"))
+        return;
+    use_chain(rig, .SwapEffect = FLIP_DISCARD, .Flags = DXGI_SWAP_CHAIN_FLAG_ALLOW_TEARING);
+    expect_frame(rig, 0, DXGI_PRESENT_ALLOW_TEARING);
+    assert_int_equal(poser.mode, MAILBOX);
+}
+
+static void without_tear_free_a_late_frame_tears(void **state)
+{
+    struct rig *rig = *state;
+
+    if (!rig_in_child("DXVK_CONFIG=dxvk.tearFree = False"))
+        return;
+    use_chain(rig);
+    expect_frame(rig, 2, 0);
+    assert_int_equal(poser.mode, VK_PRESENT_MODE_FIFO_RELAXED_KHR);
+    assert_int_equal(poser.calls[CALL_PRESENT], 2);
+}
+
+/* gamescope's frame limiter outdates the swap chain, and then offers only FIFO. */
+static void each_swap_chain_gets_the_modes_of_its_time(void **state)
+{
+    struct rig *rig = *state;
+
+    use_chain(rig);
+    for (int round = 0; round < 4; round++) {
+        expect_frame(rig, 0, 0);
+        assert_int_equal(poser.mode, round % 2 ? FIFO : IMMEDIATE);
+        poser.missing_modes = round % 2 ? 0 : ~(1U << FIFO);
+        poser_fail(CALL_ACQUIRE, VK_ERROR_OUT_OF_DATE_KHR, 1);
+    }
+    assert_int_equal(poser.calls[CALL_SURFACE], 1);
+}
+
 static void an_interval_takes_that_many_refreshes(void **state)
 {
     struct rig *rig = *state;
@@ -172,15 +223,27 @@ static void no_frame_is_lost_to_the_window_system(void **state)
     }
 }
 
-static void a_driver_that_is_always_suboptimal_is_believed_once(void **state)
+static void an_early_suboptimal_gets_a_new_swap_chain(void **state)
+{
+    struct rig *rig = *state;
+
+    use_chain(rig);
+    poser_fail(CALL_ACQUIRE, VK_SUBOPTIMAL_KHR, 1);
+    for (int frame = 0; frame < 4; frame++)
+        expect_frame(rig, 0, 0);
+    assert_int_equal(poser.calls[CALL_SWAPCHAIN], 2);
+}
+
+static void a_driver_that_is_always_suboptimal_is_believed_less_and_less(void **state)
 {
     struct rig *rig = *state;
 
     use_chain(rig);
     poser_fail(CALL_PRESENT, VK_SUBOPTIMAL_KHR, ALWAYS);
-    for (int frame = 0; frame < 8; frame++)
-        expect_frame(rig, 0, 0);
-    assert_in_range(poser.calls[CALL_SWAPCHAIN], 1, 2);
+    for (int frame = 0; frame < 100; frame++)
+        rig_show(rig->device, rig->chain, RIG_WHITE);
+    expect_frame(rig, 0, 0);
+    assert_int_equal(poser.calls[CALL_SWAPCHAIN], 3);
 }
 
 /* Wine changes a window's size first and its surface's later, and no result need tell of the second. */
@@ -206,9 +269,6 @@ static void a_window_that_shows_nothing_stops_nobody(void **state)
     } rows[] = {
         {CALL_ACQUIRE, VK_TIMEOUT}, /* a covered window under Wayland */
         {CALL_ACQUIRE, VK_ERROR_OUT_OF_DATE_KHR},
-        {CALL_SURFACE, VK_ERROR_OUT_OF_HOST_MEMORY},
-        {CALL_SWAPCHAIN, VK_ERROR_NATIVE_WINDOW_IN_USE_KHR},
-        {CALL_SWAPCHAIN, VK_ERROR_SURFACE_LOST_KHR},
     };
     struct rig *rig = *state;
 
@@ -226,66 +286,47 @@ static void a_window_that_shows_nothing_stops_nobody(void **state)
     }
 }
 
-static void expect_codes(struct rig *rig, DXGI_RGBA values, uint32_t codes, VkColorSpaceKHR space)
+static void a_window_without_a_swap_chain_gets_its_frames_through_gdi(void **state)
 {
-    rig_fill_values(rig->device, rig->chain, NULL, values);
-    assert_ok(IDXGISwapChain4_Present(rig->chain, 0, 0));
-    expect_window(rig->window, codes);
-    await_frames(rig);
-    assert_int_equal(poser.chosen_space, space);
-}
-
-static void hdr_is_off_until_the_user_turns_it_on(void **state)
-{
+    static const struct {
+        enum call call;
+        VkResult result;
+    } rows[] = {
+        {CALL_SURFACE, VK_ERROR_OUT_OF_HOST_MEMORY},
+        {CALL_SWAPCHAIN, VK_ERROR_NATIVE_WINDOW_IN_USE_KHR},
+        {CALL_SWAPCHAIN, VK_ERROR_SURFACE_LOST_KHR},
+    };
     struct rig *rig = *state;
 
-    poser.color_space = VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT;
-    use_chain(rig, .SwapEffect = FLIP_DISCARD, .Format = DXGI_FORMAT_R16G16B16A16_FLOAT);
-    expect_codes(rig, (DXGI_RGBA){0.5F, 0.2F, 0, 1}, 0xbc7c00, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR);
+    for (UINT i = 0; i < ARRAYSIZE(rows); i++) {
+        rig_context("row %u", i);
+        drop_chain(rig);
+        poser_fail(rows[i].call, rows[i].result, ALWAYS);
+        poser.calls[CALL_PRESENT] = 0;
+        use_chain(rig);
+        for (UINT interval = 0; interval < 3; interval++)
+            expect_frame(rig, interval, 0);
+        assert_int_equal(poser.calls[CALL_PRESENT], 0);
+    }
+
+    /* It is not for ever. */
+    poser_mend();
+    expect_soon((expect_frame(rig, 1, 0), poser.calls[CALL_PRESENT]));
 }
 
-/* In PQ, 100 nits are 0.508 and 1000 nits are 0.752. */
-static void check_hdr_on(struct rig *rig, VkColorSpaceKHR space)
+static void hdr_never_lands_on_8_bits(void **state)
 {
-    const bool pq = space == VK_COLOR_SPACE_HDR10_ST2084_EXT;
-
-    poser.color_space = space;
-    use_chain(rig, .SwapEffect = FLIP_DISCARD, .Format = DXGI_FORMAT_R16G16B16A16_FLOAT);
-    expect_codes(rig, pq ? (DXGI_RGBA){12.5F, 12.5F, 12.5F, 1} : (DXGI_RGBA){0.5F, 0.2F, 0, 1},
-                 pq ? 0xc0c0c0 : 0x803300, space);
-
-    use_chain(rig, .SwapEffect = FLIP_DISCARD, .Format = DXGI_FORMAT_R10G10B10A2_UNORM);
-    expect_codes(rig, (DXGI_RGBA){1, 0.5F, 0, 1}, 0xff8000, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR);
-    assert_ok(IDXGISwapChain4_SetColorSpace1(rig->chain, DXGI_COLOR_SPACE_RGB_FULL_G2084_NONE_P2020));
-    /* 40 nits are 0.419, and half of scRGB's white. */
-    expect_codes(rig, pq ? (DXGI_RGBA){0.752F, 0.508F, 0, 1} : (DXGI_RGBA){0.4193F, 0.4193F, 0.4193F, 1},
-                 pq ? 0xc08200 : 0x808080, space);
-}
-
-static void hdr_reaches_a_surface_that_has_it(void **state)
-{
-    DXGI_HDR_METADATA_HDR10 metadata = {.RedPrimary = {35400, 14600},
-                                        .MaxMasteringLuminance = 1000,
-                                        .MinMasteringLuminance = 50,
-                                        .MaxContentLightLevel = 800};
+    static const VkColorSpaceKHR spaces[] = {VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT,
+                                             VK_COLOR_SPACE_HDR10_ST2084_EXT};
     struct rig *rig = *state;
 
     if (!rig_in_child("DXVK_HDR=1"))
         return;
-    check_hdr_on(rig, VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT);
-    check_hdr_on(rig, VK_COLOR_SPACE_HDR10_ST2084_EXT);
-
-    assert_ok(IDXGISwapChain4_SetHDRMetaData(rig->chain, DXGI_HDR_METADATA_TYPE_HDR10, sizeof(metadata),
-                                             &metadata));
-    for (int round = 0; round < 2; round++) {
+    for (UINT i = 0; i < ARRAYSIZE(spaces); i++) {
+        poser.color_space = spaces[i];
+        use_chain(rig, .SwapEffect = FLIP_DISCARD, .Format = DXGI_FORMAT_R16G16B16A16_FLOAT);
         expect_frame(rig, 0, 0);
-        assert_float_equal(poser.metadata.displayPrimaryRed.x, 0.708F, 1e-5F);
-        assert_float_equal(poser.metadata.maxLuminance, 1000, 1e-5F);
-        assert_float_equal(poser.metadata.minLuminance, 0.005F, 1e-5F);
-        assert_float_equal(poser.metadata.maxContentLightLevel, 800, 1e-5F);
-        /* A new Vulkan swap chain has to be told again. */
-        poser.metadata = (VkHdrMetadataEXT){0};
-        poser_fail(CALL_ACQUIRE, VK_ERROR_OUT_OF_DATE_KHR, 1);
+        assert_int_equal(poser.chosen_space, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR);
     }
 }
 
@@ -295,17 +336,22 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         posed_test(each_present_gets_its_mode),
+        posed_test(exclusive_fullscreen_without_vsync_tears),
+        posed_test(tear_free_never_tears),
+        posed_test(without_tear_free_a_late_frame_tears),
+        posed_test(each_swap_chain_gets_the_modes_of_its_time),
         posed_test(an_interval_takes_that_many_refreshes),
         posed_test(a_frame_counts_once_it_is_on_the_screen),
         posed_test(an_unsynced_frame_does_not_wait_for_the_screen),
         posed_test(a_changing_interval_does_not_cost_a_swap_chain_each_time),
         posed_test(with_maintenance1_it_costs_none),
         posed_test(no_frame_is_lost_to_the_window_system),
-        posed_test(a_driver_that_is_always_suboptimal_is_believed_once),
+        posed_test(an_early_suboptimal_gets_a_new_swap_chain),
+        posed_test(a_driver_that_is_always_suboptimal_is_believed_less_and_less),
         posed_test(a_surface_that_follows_its_window_late_is_noticed),
         posed_test(a_window_that_shows_nothing_stops_nobody),
-        posed_test(hdr_is_off_until_the_user_turns_it_on),
-        posed_test(hdr_reaches_a_surface_that_has_it),
+        posed_test(a_window_without_a_swap_chain_gets_its_frames_through_gdi),
+        posed_test(hdr_never_lands_on_8_bits),
     };
 
     return rig_run_tests(tests);

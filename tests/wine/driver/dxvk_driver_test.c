@@ -69,6 +69,17 @@ static void maintenance1_changes_the_mode_in_place(void **state)
     assert_int_equal(stage.vk->presents - stage.vk->present_fences, unfenced);
 }
 
+static void the_fence_of_a_retired_swap_chain_is_not_waited_out(void **state)
+{
+    start(STANDIN_MAINTENANCE1, BGRA);
+    assert_ok(stage_frame(RIG_ORANGE));
+    stage.vk->expired_ns = 0;
+    stage.vk->retire = true;
+    assert_ok(stage_frame(RIG_TEAL));
+    expect_window(stage.window, RIG_TEAL);
+    assert_in_range(stage.vk->expired_ns, 1, 10000000);
+}
+
 static UINT completed(void)
 {
     DXGI_FRAME_STATISTICS statistics = {0};
@@ -82,12 +93,13 @@ static void with_present_wait_a_frame_ends_on_the_screen(void **state)
     start(STANDIN_PRESENT_WAIT, BGRA);
     stage.vk->awaited_id = 0;
     assert_ok(stage_present(1, 0));
-    assert_int_equal(stage.vk->awaited_id, 1);
+    const uint64_t first_id = stage.vk->awaited_id;
+    assert_int_not_equal(first_id, 0);
 
     stage.vk->hold_frames = true;
     rig_fill(stage.device, stage.chain, RIG_TEAL);
     assert_ok(IDXGISwapChain4_Present(stage.chain, 1, 0));
-    expect_soon(stage.vk->awaited_id == 2);
+    expect_soon(stage.vk->awaited_id > first_id);
     assert_int_equal(WaitForSingleObject(stage.turn, 50), WAIT_TIMEOUT);
     assert_hr(IDXGISwapChain4_Present(stage.chain, 1, DXGI_PRESENT_DO_NOT_WAIT),
               DXGI_ERROR_WAS_STILL_DRAWING);
@@ -188,6 +200,38 @@ static void hdr10_and_scrgb_pass_through(void **state)
     expect_passed_through(VK_FORMAT_R16G16B16A16_SFLOAT, VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT);
 }
 
+static void expect_codes(DXGI_RGBA values, uint32_t codes, VkColorSpaceKHR space)
+{
+    rig_fill_values(stage.device, stage.chain, NULL, values);
+    assert_ok(stage_present(0, 0));
+    expect_window(stage.window, codes);
+    assert_int_equal(stage.vk->format.colorSpace, space);
+}
+
+static void hdr_is_off_until_the_user_turns_it_on(void **state)
+{
+    if (!rig_in_child("DXVK_HDR"))
+        return;
+    start(STANDIN_HDR, FP16);
+    expect_codes((DXGI_RGBA){0.5F, 0.2F, 0, 1}, 0xbc7c00, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR);
+}
+
+/* In PQ, 1000 nits are 0.752, and 40 nits, half of scRGB's white, are 0.419. */
+static void hdr_becomes_the_kind_that_the_surface_has(void **state)
+{
+    stage.vk->hidden_space = VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT;
+    start(STANDIN_HDR, FP16);
+    expect_codes((DXGI_RGBA){12.5F, 12.5F, 12.5F, 1}, 0xc0c0c0, VK_COLOR_SPACE_HDR10_ST2084_EXT);
+
+    /* The surface is the same, so its formats must be read again. */
+    stage.vk->hidden_space = VK_COLOR_SPACE_HDR10_ST2084_EXT;
+    assert_ok(stage_resize(0, 0, TEN_BIT));
+    expect_codes((DXGI_RGBA){1, 0.5F, 0, 1}, 0xff8000, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR);
+    assert_ok(IDXGISwapChain4_SetColorSpace1(stage.chain, HDR10));
+    expect_codes((DXGI_RGBA){0.4193F, 0.4193F, 0.4193F, 1}, 0x808080,
+                 VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT);
+}
+
 static void assert_mastering_arrived(void)
 {
     const VkHdrMetadataEXT *got = &stage.vk->metadata;
@@ -250,10 +294,13 @@ int main(void)
     const struct CMUnitTest tests[] = {
         stage_test(a_gpu_shows_every_format),
         stage_test(maintenance1_changes_the_mode_in_place),
+        stage_test(the_fence_of_a_retired_swap_chain_is_not_waited_out),
         stage_test(with_present_wait_a_frame_ends_on_the_screen),
         stage_test(frames_that_are_never_shown_block_nothing),
         stage_test(a_steady_frame_makes_nothing),
         stage_test(hdr10_and_scrgb_pass_through),
+        stage_test(hdr_is_off_until_the_user_turns_it_on),
+        stage_test(hdr_becomes_the_kind_that_the_surface_has),
         stage_test(metadata_reaches_each_vulkan_swap_chain_once),
         stage_test(nvapi_turns_hdr_on_from_outside),
     };

@@ -149,6 +149,16 @@ static void each_call_loses_the_surface_or_outdates_the_swap_chain(void **state)
     run((struct sweep){VK_SUBOPTIMAL_KHR, S_OK, .at_least = 4});
 }
 
+/* Reading a frame back is the same on every layer, and the example's device is the quickest. */
+static void each_call_fails_on_the_way_through_gdi(void **state)
+{
+    skip_unless(rig_layer() == RIG_EXAMPLE, "the example layer");
+    stage_device(0, .layer = RIG_DEFAULT);
+    stage.vk->no_surfaces = true;
+    run((struct sweep){VK_ERROR_OUT_OF_DEVICE_MEMORY, E_OUTOFMEMORY, .at_least = 60});
+    run((struct sweep){VK_ERROR_DEVICE_LOST, REMOVED, .at_least = 10});
+}
+
 static void fail_always(const char *function, VkResult result)
 {
     stage.vk->fail_only = function;
@@ -167,9 +177,9 @@ static void a_window_that_stays_unusable_is_waited_out(void **state)
                 {"vkQueuePresentKHR", VK_ERROR_OUT_OF_DATE_KHR}};
 
     stage_device(0, .layer = RIG_DEFAULT);
-    assert_ok(stage_open(BGRA));
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         rig_context("row %u", (unsigned)i);
+        assert_ok(stage_open(BGRA));
         fail_always(rows[i].function, rows[i].result);
         for (int frame = 0; frame < 3; frame++)
             assert_ok(stage_frame(RIG_BLACK));
@@ -263,6 +273,7 @@ int main(void)
         stage_test(each_call_runs_out_of_memory),
         stage_test(each_call_loses_the_device),
         stage_test(each_call_loses_the_surface_or_outdates_the_swap_chain),
+        stage_test(each_call_fails_on_the_way_through_gdi),
         stage_test(a_window_that_stays_unusable_is_waited_out),
         stage_test(a_lasting_shortage_is_reported_and_then_survived),
         stage_test(a_lost_device_leaves_no_waiter_blocked),

@@ -8,7 +8,7 @@
 #define POSED(F) \
     F(AcquireNextImageKHR) F(CreateSwapchainKHR) F(CreateWin32SurfaceKHR) F(GetDeviceProcAddr) \
     F(GetPhysicalDeviceProperties) F(GetPhysicalDeviceSurfaceCapabilitiesKHR) F(GetPhysicalDeviceSurfaceFormatsKHR) \
-    F(GetPhysicalDeviceSurfacePresentModesKHR) F(QueuePresentKHR) F(SetHdrMetadataEXT) F(WaitForPresentKHR)
+    F(GetPhysicalDeviceSurfacePresentModesKHR) F(QueuePresentKHR) F(WaitForPresentKHR)
 /* clang-format on */
 
 struct poser poser;
@@ -183,13 +183,6 @@ static VkResult VKAPI_CALL pose_WaitForPresentKHR(VkDevice device, VkSwapchainKH
     return VK_SUCCESS;
 }
 
-static void VKAPI_CALL pose_SetHdrMetadataEXT(VkDevice device, uint32_t count,
-                                              const VkSwapchainKHR *swapchains,
-                                              const VkHdrMetadataEXT *metadata)
-{
-    poser.metadata = *metadata;
-}
-
 static PFN_vkVoidFunction VKAPI_CALL pose_GetDeviceProcAddr(VkDevice device, const char *name);
 
 static PFN_vkVoidFunction intercept(const char *name, PFN_vkVoidFunction function)
@@ -226,7 +219,7 @@ static HRESULT STDMETHODCALLTYPE pose_GetInfo(IVkDxgiLayer *layer, VkDxgiLayerIn
 
     real.GetInstanceProcAddr = info->get_instance_proc_addr;
     info->get_instance_proc_addr = pose_GetInstanceProcAddr;
-    info->flags |= VKDXGI_LAYER_PRESENT_WAIT | VKDXGI_LAYER_COLOR_SPACES | VKDXGI_LAYER_HDR_METADATA;
+    info->flags |= VKDXGI_LAYER_PRESENT_WAIT | VKDXGI_LAYER_COLOR_SPACES;
     return hr;
 }
 

@@ -11,10 +11,10 @@ enum call { CALL_ACQUIRE, CALL_PRESENT, CALL_SURFACE, CALL_SWAPCHAIN, CALL_COUNT
 #define ALWAYS 1000000
 
 struct poser {
-    /* Set these before the first frame. */
-    uint32_t missing_modes;      /* a bit for each present mode */
-    VkColorSpaceKHR color_space; /* offered too, in 8 bits, so that the screen shows the codes */
+    /* Set this before the first frame. */
+    VkColorSpaceKHR color_space; /* offered too, in 8 bits, as Mesa does on Wayland */
 
+    _Atomic uint32_t missing_modes; /* a bit for each present mode */
     _Atomic uint32_t missing_width; /* the surface is said to be this much narrower than its window */
     _Atomic bool scanout_held;      /* no frame counts as shown meanwhile */
 
@@ -25,7 +25,6 @@ struct poser {
     _Atomic bool broke_a_rule; /* it gave a present ID twice, or would have waited for ever */
     _Atomic VkPresentModeKHR mode;
     _Atomic VkColorSpaceKHR chosen_space;
-    VkHdrMetadataEXT metadata;
 };
 
 extern struct poser poser;

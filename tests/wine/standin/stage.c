@@ -89,6 +89,8 @@ int stage_set_up(void **state)
         stage.heap = heap_attach(dxgi);
     }
     stage.vk->misuse = NULL;
+    stage.vk->no_surfaces = false;
+    stage.vk->hidden_space = VK_COLOR_SPACE_SRGB_NONLINEAR_KHR;
     stage.window = rig_window_create(RIG_WIDTH, RIG_HEIGHT);
     return 0;
 }

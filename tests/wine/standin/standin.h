@@ -60,10 +60,15 @@ struct standin {
     volatile LONG descriptor_sets; /* made by anyone, a layer included */
 
     /* The presentation engine. */
-    volatile DWORD acquire_ms;    /* vkAcquireNextImageKHR takes this long, as it would behind a display */
-    volatile bool hold_frames;    /* vkWaitForPresentKHR does not return, whatever its timeout */
-    volatile bool drop_frames;    /* it times out, as for a hidden window */
-    volatile uint64_t awaited_id; /* the last that vkWaitForPresentKHR was given */
+    volatile bool no_surfaces; /* none can be made, as for a child window in Wine 8 */
+    volatile DWORD acquire_ms; /* vkAcquireNextImageKHR takes this long, as it would behind a display */
+    volatile bool hold_frames; /* vkWaitForPresentKHR does not return, whatever its timeout */
+    volatile bool drop_frames; /* it times out, as for a hidden window */
+    /* As in older gamescope, the next present is refused as out of date, and never signals its fence. */
+    volatile bool retire;
+    volatile uint64_t expired_ns;          /* the sum of the timeouts that vkWaitForFences has run into */
+    volatile VkColorSpaceKHR hidden_space; /* an HDR colour space that surfaces do not offer */
+    volatile uint64_t awaited_id;          /* the last that vkWaitForPresentKHR was given */
     volatile LONG presents, present_fences;
     volatile VkPresentModeKHR present_mode; /* of the last present */
     VkSurfaceFormatKHR format;              /* of the last swap chain */

@@ -34,20 +34,29 @@ static const void *find_emulated(const void *head, VkStructureType type, unsigne
     return found;
 }
 
+static VkResult VKAPI_CALL create_surface(VkInstance instance, const VkWin32SurfaceCreateInfoKHR *info,
+                                          const VkAllocationCallbacks *allocator, VkSurfaceKHR *out)
+{
+    return standin.no_surfaces ? VK_ERROR_INCOMPATIBLE_DRIVER
+                               : REAL(vkCreateWin32SurfaceKHR)(instance, info, allocator, out);
+}
+
 static VkResult VKAPI_CALL get_formats(VkPhysicalDevice device, VkSurfaceKHR surface, uint32_t *count,
                                        VkSurfaceFormatKHR *out)
 {
-    VkSurfaceFormatKHR formats[MAX_FORMATS + 2];
+    static const VkSurfaceFormatKHR hdr_formats[] = {
+        {VK_FORMAT_A2B10G10R10_UNORM_PACK32, VK_COLOR_SPACE_HDR10_ST2084_EXT},
+        {VK_FORMAT_R16G16B16A16_SFLOAT, VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT},
+    };
+    VkSurfaceFormatKHR formats[MAX_FORMATS + COUNT_OF(hdr_formats)];
     uint32_t total = MAX_FORMATS;
     const VkResult result = REAL(vkGetPhysicalDeviceSurfaceFormatsKHR)(device, surface, &total, formats);
 
     if (result)
         return result;
-    if (standin.emulation & STANDIN_HDR) {
-        formats[total++] =
-            (VkSurfaceFormatKHR){VK_FORMAT_A2B10G10R10_UNORM_PACK32, VK_COLOR_SPACE_HDR10_ST2084_EXT};
-        formats[total++] =
-            (VkSurfaceFormatKHR){VK_FORMAT_R16G16B16A16_SFLOAT, VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT};
+    for (size_t i = 0; standin.emulation & STANDIN_HDR && i < COUNT_OF(hdr_formats); i++) {
+        if (hdr_formats[i].colorSpace != standin.hidden_space)
+            formats[total++] = hdr_formats[i];
     }
     return enumerate(formats, total, sizeof(*formats), count, out);
 }
@@ -153,6 +162,10 @@ static VkResult VKAPI_CALL present(VkQueue queue, const VkPresentInfoKHR *info)
         hdr_images_convert(&chain->hdr, queue, &real);
 
     const VkResult result = REAL(vkQueuePresentKHR)(queue, &real);
+    if (standin.retire) {
+        standin.retire = false;
+        return VK_ERROR_OUT_OF_DATE_KHR;
+    }
     if (fence) {
         REAL(vkQueueSubmit)(queue, 0, NULL, fence->pFences[0]);
         InterlockedIncrement(&standin.present_fences);
@@ -185,6 +198,16 @@ static VkResult VKAPI_CALL wait_for_present(VkDevice device, VkSwapchainKHR hand
     return result;
 }
 
+static VkResult VKAPI_CALL wait_for_fences(VkDevice device, uint32_t count, const VkFence *fences,
+                                           VkBool32 all, uint64_t timeout)
+{
+    const VkResult result = REAL(vkWaitForFences)(device, count, fences, all, timeout);
+
+    if (result == VK_TIMEOUT && timeout)
+        standin.expired_ns += timeout;
+    return result;
+}
+
 static void VKAPI_CALL set_metadata(VkDevice device, uint32_t count, const VkSwapchainKHR *handles,
                                     const VkHdrMetadataEXT *metadata)
 {
@@ -201,6 +224,7 @@ static VkResult VKAPI_CALL release_images(VkDevice device, const VkReleaseSwapch
 }
 
 const struct override swapchain_overrides[] = {
+    OVERRIDE(vkCreateWin32SurfaceKHR, create_surface),
     OVERRIDE(vkGetPhysicalDeviceSurfaceFormatsKHR, get_formats),
     OVERRIDE(vkGetPhysicalDeviceSurfaceCapabilities2KHR, get_capabilities2),
     OVERRIDE(vkCreateSwapchainKHR, create_swapchain),
@@ -209,6 +233,7 @@ const struct override swapchain_overrides[] = {
     OVERRIDE(vkAcquireNextImageKHR, acquire),
     OVERRIDE(vkQueuePresentKHR, present),
     OVERRIDE(vkWaitForPresentKHR, wait_for_present),
+    OVERRIDE(vkWaitForFences, wait_for_fences),
     OVERRIDE(vkSetHdrMetadataEXT, set_metadata),
     OVERRIDE(vkReleaseSwapchainImagesEXT, release_images),
     {0},
