@@ -96,6 +96,14 @@ def choose_wine(test: Test, layer: str, options: Options) -> str | None:
     return path if wine.starts_32_bit_programs(path) else None
 
 
+def judge(name: str, layer: str, code: int | None, output: str) -> Result:
+    # A kill is harmless after the closing line, and cmocka_result fails a program that lacks that.
+    result = cmocka_result(name, 0 if code == wine.SLOW_EXIT else code, output)
+    if complaints := validation.complaints(output, layer):
+        result.failures.append(f"{len(complaints)} validation messages; the first: {complaints[0][:400]}")
+    return result
+
+
 def run(test: Test, layer: str, options: Options) -> Result:
     name = f"{test.name} on {layer}" + (", 32-bit" if test.arch == "x32" else "")
     path = choose_wine(test, layer, options)
@@ -114,9 +122,6 @@ def run(test: Test, layer: str, options: Options) -> Result:
         env |= {"TEST_LAYER": setup.like or layer, "TEST_DXVK": str(setup.dxvk), "TEST_FILTER": options.case}
         timeout = int(test.timeout) * options.patience
         code, output = wine.run_logged(["wine", Path(test.exe).name], env, folder, timeout)
-    # A kill is harmless after the closing line, and cmocka_result fails a program that lacks that.
-    result = cmocka_result(name, 0 if code == wine.SLOW_EXIT else code, output)
-    if complaints := validation.complaints(output, layer):
-        result.failures.append(f"{len(complaints)} validation messages; the first: {complaints[0][:400]}")
+    result = judge(name, layer, code, output)
     result.seconds = time.monotonic() - start
     return result
