@@ -125,7 +125,7 @@ static void by_default_a_correct_program_leaves_no_trace(void **state)
     rig_show(rig->device, rig->chain, RIG_TEAL);
     rig_show(rig->device, rig->chain, RIG_ORANGE);
     expect_window(rig->window, RIG_ORANGE);
-    expect_pixel(rig->window, TEXT_LEFT, GRAPH_FLOOR, RIG_ORANGE);
+    expect_pixel(rig->window, 16, 16, RIG_ORANGE); /* where the HUD would be */
     assert_null(strstr(rig_log_end(), "vkdxgi"));
     assert_int_equal(count_files(), files);
 }

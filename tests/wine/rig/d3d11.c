@@ -123,10 +123,32 @@ static void upload(struct rig_device *device, IUnknown *buffer, const struct fil
     rig_release(resource);
 }
 
+/* DXVK 3.1's presenter and its resolve both miss a frame that is only one whole clear, on any dxgi.dll. A
+ * second clear, of one pixel, makes it carry out the first. */
+static void carry_out_clear(struct rig_device *device, IUnknown *buffer, const float color[4])
+{
+    ID3D11Texture2D *texture = rig_query(buffer, ID3D11Texture2D);
+    D3D11_TEXTURE2D_DESC desc;
+
+    ID3D11Texture2D_GetDesc(texture, &desc);
+    if (device->layer == RIG_DXVK_LAYER || desc.SampleDesc.Count > 1) {
+        ID3D11DeviceContext1 *context = rig_query(device->context, ID3D11DeviceContext1);
+        ID3D11RenderTargetView *view;
+
+        assert_ok(ID3D11Device_CreateRenderTargetView(device->d3d11, (ID3D11Resource *)texture, NULL, &view));
+        ID3D11DeviceContext1_ClearView(context, (ID3D11View *)view, color, &((RECT){0, 0, 1, 1}), 1);
+        rig_release(view);
+        rig_release(context);
+    }
+    rig_release(texture);
+}
+
 static void fill(struct rig_device *device, IUnknown *buffer, const struct fill *what)
 {
     if (!what->whole || !clear(device, buffer, what->clear))
         upload(device, buffer, what);
+    else if (rig_dxvk_version() == 3 && device->layer != RIG_WINED3D)
+        carry_out_clear(device, buffer, what->clear);
 }
 
 static uint64_t read_texel(struct rig_device *device, IUnknown *buffer, DXGI_FORMAT format, POINT point)
