@@ -1,6 +1,6 @@
 #include "capture/damage.h"
 
-/* X leaves anything in the fourth byte. */
+/* The X server leaves the alpha byte undefined. */
 #define OPAQUE_ALPHA 0xff000000
 
 static size_t tiles(LONG length)
@@ -24,7 +24,7 @@ static bool update_span(uint32_t *restrict kept, const uint32_t *restrict now, L
     return difference;
 }
 
-/* A run of tiles that lies exactly under an earlier one lengthens it. */
+/* A row of changed tiles that lies exactly below an earlier rectangle extends that rectangle. */
 static size_t add_run(RECT *rects, size_t count, RECT run)
 {
     for (RECT *rect = rects; rect < rects + count; rect++) {
@@ -62,7 +62,7 @@ size_t damage_update(const struct pixels *kept, const uint32_t *now, RECT *rects
         const RECT band = {0, top, kept->width, MIN(top + DAMAGE_TILE, kept->height)};
         bool changed[DAMAGE_MAX_WIDTH / DAMAGE_TILE] = {0};
 
-        /* Row by row, as memory lies. */
+        /* Row by row, in memory order. */
         for (LONG y = band.top; y < band.bottom; y++) {
             const size_t row = (size_t)y * kept->width;
 

@@ -28,7 +28,7 @@ static void to_rgb10(const uint32_t *from, size_t count, void *to)
             0xc0000000 | ten_bits(from[i]) << 20 | ten_bits(from[i] >> 8) << 10 | ten_bits(from[i] >> 16);
 }
 
-/* Every code but zero is large enough to be a normal half. */
+/* An 8-bit sRGB value as a linear half float. None but zero is small enough to be subnormal. */
 static uint16_t linear_half(unsigned code)
 {
     const float encoded = (float)code / 255;
@@ -91,7 +91,7 @@ void pixels_convert(const uint32_t *from, size_t count, DXGI_FORMAT format, void
     find_conversion(format)->convert(from, count, to);
 }
 
-/* The one of `from` places that lies under the middle of place `at` of `to`. */
+/* The source pixel under the centre of pixel `at`, when `from` pixels are stretched to `to`. */
 static ptrdiff_t nearest(LONG at, LONG to, LONG from)
 {
     return to == from ? at : (ptrdiff_t)((2 * (int64_t)at + 1) * from / (2 * (int64_t)to));
@@ -101,7 +101,8 @@ void pixels_resample(const struct pixels *from, DXGI_MODE_ROTATION rotation, con
 {
     const ptrdiff_t row = from->width;
     const ptrdiff_t last_row = row * (from->height - 1);
-    /* Where the turned picture starts in `from`, and the steps to its right and down. */
+    /* For each rotation: the index in `from` of the first pixel, and the steps for one pixel right and one
+     * down. */
     const struct {
         ptrdiff_t start, right, down;
         LONG width, height;

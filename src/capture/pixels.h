@@ -1,4 +1,4 @@
-/* Pictures of the desktop in memory: turning, stretching and converting them. No system calls. */
+/* Images of the desktop in memory: rotating, stretching and converting them. No system calls. */
 #pragma once
 
 #include <windows.h>
@@ -15,7 +15,7 @@ struct pixels {
 
 /* The bytes in a pixel; zero if pixels_convert does not write that format. */
 size_t pixels_format_size(DXGI_FORMAT format);
-/* Opaque, whatever the alpha was. FP16 is linear. */
+/* Converts pixels to that format, with opaque alpha. FP16 is linear. */
 void pixels_convert(const uint32_t *from, size_t count, DXGI_FORMAT format, void *to);
 
 /* Fills `to` with the desktop as a monitor of that rotation scans it out, stretched by point sampling. */

@@ -22,7 +22,8 @@ static void *read_bitmap(HBITMAP bitmap, const DXGI_OUTDUPL_POINTER_SHAPE_INFO *
     return data;
 }
 
-/* A cursor with no alpha has a mask instead. In that place, 0xff says to XOR the screen. */
+/* A cursor with no alpha channel has a mask instead. It goes in the alpha byte, where 0xff means XOR with the
+ * screen. */
 static uint32_t *read_color_shape(const ICONINFO *icon, DXGI_OUTDUPL_POINTER_SHAPE_INFO *info)
 {
     const size_t count = (size_t)info->Width * info->Height;

@@ -4,16 +4,16 @@
 #include "display/monitor.h"
 
 struct pointer {
-    /* Of the shape's corner on the monitor; zeros if it is not there. */
+    /* The position of the shape's top left corner on the monitor; zeros if the pointer is elsewhere. */
     DXGI_OUTDUPL_POINTER_POSITION position;
     DXGI_OUTDUPL_POINTER_SHAPE_INFO info;
     void *shape;
     UINT shape_size;
-    HCURSOR cursor; /* that the shape is of */
+    HCURSOR cursor; /* that `shape` was read from */
 };
 
 enum pointer_change { POINTER_SAME, POINTER_MOVED, POINTER_RESHAPED };
 
-/* Brings it up to date. All zeros is a pointer that has not been seen yet. */
+/* Reads the pointer's position and shape. `pointer` starts as all zeros. */
 enum pointer_change pointer_update(struct pointer *pointer, const RECT *monitor);
 void pointer_free(struct pointer *pointer);

@@ -42,7 +42,7 @@ bool capture_write(struct capture *capture)
     const bool written = BitBlt(screen, capture->origin.x, capture->origin.y, capture->pixels.width,
                                 capture->pixels.height, capture->dc, 0, 0, SRCCOPY);
 
-    /* Reading makes Wine send what it has queued for the X server. */
+    /* Reading a pixel makes Wine flush its queued requests to the X server. */
     GetPixel(screen, capture->origin.x, capture->origin.y);
     ReleaseDC(NULL, screen);
     return written;

@@ -5,7 +5,7 @@
 #include "display/monitor.h"
 
 struct capture {
-    struct pixels pixels; /* as last read; their alpha means nothing */
+    struct pixels pixels; /* as last read; alpha is undefined */
     POINT origin;
     HDC dc;
     HBITMAP bitmap;
@@ -18,7 +18,7 @@ void capture_end_real_pixels(DPI_AWARENESS_CONTEXT before);
 
 bool capture_open(struct capture *capture, const struct monitor *monitor);
 bool capture_read(struct capture *capture);
-/* The other way: puts `pixels` on the screen, until a window paints there. */
+/* Draws `pixels` on the screen, where they stay until a window paints over them. */
 bool capture_write(struct capture *capture);
-/* Takes one that is all zeros, or did not open. */
+/* It accepts a capture that is all zeros, or that failed to open. */
 void capture_close(struct capture *capture);

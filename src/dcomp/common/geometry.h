@@ -24,13 +24,13 @@ struct clip {
 #define BOX_ALL ((struct box){-BOX_LIMIT, -BOX_LIMIT, BOX_LIMIT, BOX_LIMIT})
 
 struct matrix matrix_then(struct matrix first, struct matrix second);
-/* The same change, about a centre other than the origin. */
+/* The same transform, applied about the point (x, y). */
 struct matrix matrix_about(struct matrix matrix, float x, float y);
 struct matrix matrix_rotation(float degrees); /* clockwise */
 struct matrix matrix_skew(float x_degrees, float y_degrees);
 /* The 2D transform that matches a 4x4 one at the origin of the plane z = 0. */
 struct matrix matrix_flatten(const float rows[4][4]);
-/* Finite, and leaving some area. */
+/* Whether the matrix is finite and invertible, so that content keeps some area. */
 bool matrix_shows(struct matrix matrix);
 
 /* The part of `outer` within the bounding box of `clip` as `matrix` places it. It may be empty. */

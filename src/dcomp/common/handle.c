@@ -1,5 +1,5 @@
-/* A surface handle is a real one, so that the program can duplicate and close it: a page of shared memory
- * that says which surface it stands for. */
+/* A surface handle is a real kernel handle, so that the program can duplicate and close it. It refers to a
+ * file mapping that holds the surface's ID. */
 #include "dcomp/common/handle.h"
 
 #include <stdlib.h>

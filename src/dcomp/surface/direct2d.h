@@ -4,6 +4,7 @@
 #include "base/com.h"
 
 #include <d3d11.h>
+#include <dxgi1_2.h>
 
 /* Gives `unknown` as an ID2D1Device, and the DXGI device under it. E_NOINTERFACE if it is not one. */
 HRESULT direct2d_open(IUnknown *unknown, IUnknown **device, IDXGIDevice **dxgi);

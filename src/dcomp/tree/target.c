@@ -158,7 +158,7 @@ HRESULT target_commit(const struct object *device)
 
 COM_UNKNOWN(target, IDCompositionTarget, from_iface)
 
-/* Gives the old root, to be released once the lock is not held. */
+/* Returns the old root, which the caller releases after unlocking the scene. */
 static struct visual *replace_root(struct target *target, struct visual *root)
 {
     struct visual *old = target->root;

@@ -44,7 +44,7 @@ METHOD(HRESULT, visual_SetOffsetY, (IDCompositionVisual *, iface), (float, offse
     return set_number(&from_iface(iface)->y, offset);
 }
 
-/* Gives the old one, to be released once the lock is not held. */
+/* Returns the old value, which the caller releases after unlocking the scene. */
 static IUnknown *replace(IUnknown **field, IUnknown *value)
 {
     IUnknown *old = *field;
@@ -175,7 +175,7 @@ METHOD(HRESULT, visual_SetContent, (IDCompositionVisual *, iface), (IUnknown *, 
     return S_OK;
 }
 
-/* The link to that child, or for NULL the one at the end. */
+/* The list pointer that points to `child`; for NULL, the one at the end of the list. */
 static struct visual **link_to(struct visual *parent, const struct visual *child)
 {
     struct visual **link = &parent->children;

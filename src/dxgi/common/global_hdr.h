@@ -14,5 +14,6 @@ struct global_hdr {
 };
 
 void global_hdr_set(DXGI_COLOR_SPACE_TYPE color_space, const DXGI_HDR_METADATA_HDR10 *metadata);
-/* Brings a copy, which starts as zeros, up to date; says whether it changed. Cheap enough for every frame. */
+/* Updates the caller's copy, which starts as zeros, and returns whether it changed. Cheap enough for every
+ * frame. */
 bool global_hdr_update(struct global_hdr *copy);

@@ -1,4 +1,4 @@
-/* IDXGIDebug1, and the way from the log into the info queue. */
+/* IDXGIDebug1, and the log listener that posts refusals and warnings to the info queue. */
 #include "dxgi/debug/debug.h"
 
 #include <stdio.h>
@@ -26,7 +26,8 @@ static struct debug *debug_from(IDXGIDebug1 *iface)
     return CONTAINER_OF(iface, struct debug, iface);
 }
 
-/* Taken under the lock of the live objects, and reported outside it. */
+/* A list of the live objects. It is made under the object list's lock, and reported after that is
+ * released. */
 struct census {
     unsigned count;
     struct live {
@@ -158,7 +159,8 @@ HRESULT debug_get_interface(REFIID iid, void **out)
 
 static void hear(enum log_level level, int32_t result, const char *function, const char *text)
 {
-    /* Correct programs meet some refusals, which must not stop one that breaks on errors and warnings. */
+    /* Some failures, such as DXGI_ERROR_NOT_FOUND, are normal. They get a low severity, so that they do not
+     * stop a program that breaks on errors and warnings. */
     DXGI_INFO_QUEUE_MESSAGE_SEVERITY severity = DXGI_INFO_QUEUE_MESSAGE_SEVERITY_INFO;
     char line[900];
 
@@ -187,7 +189,7 @@ static void *query(IUnknown *object, REFIID iid)
 
 void debug_enable_for_device(IUnknown *device)
 {
-    /* Direct3D 10's devices are Direct3D 11's too, on every layer. */
+    /* On every layer, a Direct3D 10 device also answers ID3D11Device. */
     ID3D11Device *d3d11 = device ? query(device, &IID_ID3D11Device) : NULL;
 
     if (d3d11 && ID3D11Device_GetCreationFlags(d3d11) & D3D11_CREATE_DEVICE_DEBUG)

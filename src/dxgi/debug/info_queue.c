@@ -14,7 +14,8 @@ static struct queue *queue_from(IDXGIInfoQueue *iface)
     return CONTAINER_OF(iface, struct queue, iface);
 }
 
-/* A producer's counts. A group has their sums, and the limit and muting of its first member. */
+/* A producer's message counts. For a group of producers, their sums, with the first member's limit and mute
+ * flag. */
 static struct debug_channel summary(const GUID *id)
 {
     const unsigned producers = debug_producers(id);
@@ -162,7 +163,7 @@ METHOD(UINT64, queue_GetNumMessagesDeniedByStorageFilter, (IDXGIInfoQueue *, ifa
     return summary(&producer).denied;
 }
 
-/* The two stacks of filters have the same nine methods. */
+/* The storage and retrieval filter stacks have the same nine methods. */
 #define FILTER_METHODS(Kind, use)                                                                 \
     METHOD(HRESULT, queue_Add##Kind##FilterEntries, (IDXGIInfoQueue *, iface), (GUID, producer),  \
            (DXGI_INFO_QUEUE_FILTER *, filter))                                                    \

@@ -78,7 +78,7 @@ HRESULT debug_post(enum producer producer, DXGI_INFO_QUEUE_MESSAGE_CATEGORY cate
     return stored ? S_OK : E_OUTOFMEMORY;
 }
 
-/* The two calls that read something of variable size: the first, with no buffer, learns the size. */
+/* GetMessage and the filter getters are called twice: first with no buffer, to learn the size. */
 static HRESULT check_room(const void *out, SIZE_T *size, size_t needed)
 {
     const SIZE_T room = *size;
@@ -111,7 +111,8 @@ HRESULT debug_read_message(const GUID *id, UINT64 index, DXGI_INFO_QUEUE_MESSAGE
     const HRESULT hr = message ? copy_message(message, out, size) : E_INVALIDARG;
     debug_unlock();
 
-    /* Not a refusal: a loop that reads until this fails would feed itself. */
+    /* This failure is not logged. It would add a message, and a program that reads until failure would never
+     * stop. */
     if (FAILED(hr))
         log_debug("%s", message ? "the buffer is too small" : "there is no message with that index");
     return hr;

@@ -6,7 +6,7 @@
 #include "dxgi/debug/interfaces.h"
 #include "dxgi/debug/store.h"
 
-/* A bit for each producer that the ID names; none for an unknown one. */
+/* A bit mask of the producers that the ID names; zero for an unknown ID. */
 unsigned debug_producers(const GUID *id);
 
 /* Stores a message, sends it to the debugger, and breaks there if that was asked for. */
@@ -15,7 +15,7 @@ HRESULT debug_post(enum producer producer, DXGI_INFO_QUEUE_MESSAGE_CATEGORY cate
                    const char *text);
 HRESULT debug_read_message(const GUID *id, UINT64 index, DXGI_INFO_QUEUE_MESSAGE *out, SIZE_T *size);
 
-/* Nothing may be logged between these two. */
+/* Nothing may be logged while the store is locked, since logging takes the same lock. */
 struct debug_store *debug_lock(void);
 void debug_unlock(void);
 
@@ -32,14 +32,14 @@ enum filter_change {
 /* `filter` is for FILTER_ADD and FILTER_PUSH. */
 HRESULT debug_change_filter(const GUID *id, enum filter_use use, enum filter_change change,
                             const DXGI_INFO_QUEUE_FILTER *filter);
-/* Of a group, the first member's. */
+/* For a group of producers, it reads the first member's filter. */
 HRESULT debug_read_filter(const GUID *id, enum filter_use use, DXGI_INFO_QUEUE_FILTER *out, SIZE_T *size);
 
 /* In info_queue.c: a new IDXGIInfoQueue over the store. */
 extern const struct object_class info_queue_class;
 HRESULT info_queue_create(REFIID iid, void **out);
 
-/* The lowest producer of a set that is not empty, which it leaves. */
+/* Removes the lowest producer from a bit mask that is not empty, and returns it. */
 static inline enum producer debug_take_producer(unsigned *producers)
 {
     const enum producer lowest = __builtin_ctz(*producers);

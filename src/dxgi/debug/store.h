@@ -20,13 +20,14 @@ struct value_list {
     size_t count;
 };
 
-/* A message passes if each trait is on its allow list, or that is empty, and none is on a deny list. */
+/* A message passes if its category, severity and ID are each on the allow list (or that list is empty), and
+ * none is on a deny list. */
 struct debug_filter {
     struct value_list allow[TRAIT_COUNT], deny[TRAIT_COUNT];
     struct debug_filter *below;
 };
 
-/* What each producer has of its own. */
+/* One producer's filters, limit and counts. */
 struct debug_channel {
     uint64_t limit, stored, allowed, denied, discarded;
     struct debug_filter *filters[2]; /* the top of the stack for each filter_use; NULL passes all */
@@ -40,22 +41,22 @@ struct debug_store {
     size_t count, capacity;
 };
 
-/* These that give a bool give false when there is no memory. `producers` has a bit for each. */
+/* A function that returns bool returns false when memory runs out. `producers` is a bit mask. */
 void debug_store_init(struct debug_store *store);
 void debug_store_free(struct debug_store *store);
-/* `*passed` says whether the storage filter let it in. */
+/* `*passed` is set to whether the storage filter accepted the message. */
 bool debug_store_add(struct debug_store *store, enum producer producer, const int32_t traits[TRAIT_COUNT],
                      const char *text, bool *passed);
 void debug_store_clear(struct debug_store *store, unsigned producers);
 void debug_store_set_limit(struct debug_store *store, enum producer producer, uint64_t limit);
-/* These two see only what the retrieval filters pass. */
+/* These two count and index only the messages that pass the retrieval filters. */
 size_t debug_store_count(const struct debug_store *store, unsigned producers);
 const struct debug_message *debug_store_get(const struct debug_store *store, unsigned producers,
                                             uint64_t index);
 
 /* Pushes a copy of `filter`; NULL is an empty one. */
 bool debug_filter_push(struct debug_filter **top, const struct debug_filter *filter);
-/* Adds to the top filter, which it makes if the stack is empty. */
+/* Adds entries to the top filter, and creates that if the stack is empty. */
 bool debug_filter_extend(struct debug_filter **top, const struct debug_filter *more);
 void debug_filter_empty(struct debug_filter *filter);
 void debug_filter_pop(struct debug_filter **top);

@@ -42,7 +42,8 @@ static HRESULT from_screen(struct transfer *transfer)
     return S_OK;
 }
 
-/* Of the 8-bit formats, for each of which pixels_convert is its own inverse. */
+/* Only for the 8-bit formats. Their conversion at most swaps red and blue, so pixels_convert serves in both
+ * directions. */
 static HRESULT read_texture(struct transfer *transfer)
 {
     const D3D11_TEXTURE2D_DESC desc = {.Width = transfer->desc.Width,

@@ -3,5 +3,5 @@
 
 #include "display/monitor.h"
 
-/* Either way the picture is stretched to fit. `surface` is any interface of a 2D texture. */
+/* In both directions the image is stretched to fit. `surface` is any interface of a 2D texture. */
 HRESULT output_surface_copy(const WCHAR *monitor, IUnknown *surface, bool to_screen);

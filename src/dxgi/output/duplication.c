@@ -1,4 +1,5 @@
-/* Wine tells of no change to the screen, so a waiting AcquireNextFrame looks at it once in each refresh. */
+/* Wine does not report changes to the screen, so a waiting AcquireNextFrame reads the screen once in each
+ * refresh period. */
 #include "dxgi/output/duplication.h"
 
 #include <stdlib.h>
@@ -10,7 +11,7 @@
 #include "capture/pointer.h"
 #include "dxgi/output/duplication_image.h"
 
-/* Reading the screen is costly, so one that has been still for a while is read less often. */
+/* Reading the screen is costly, so it is read less often once it has not changed for a while. */
 #define IDLE_AFTER NS_PER_SECOND
 #define IDLE_REFRESHES 4
 
@@ -26,7 +27,7 @@ struct duplication {
     struct pointer pointer;
     DXGI_OUTDUPL_FRAME_INFO frame;
     bool held, lost;
-    int64_t last_refresh; /* the number of the one in which the screen was last read */
+    int64_t last_refresh; /* the refresh in which the screen was last read */
     int64_t last_change;
 };
 
@@ -49,7 +50,7 @@ static bool mode_changed(const struct monitor *before)
            monitor_refresh_period(&now) != monitor_refresh_period(before);
 }
 
-/* Needs the lock. A loss is for good. */
+/* Needs the lock. Once access is lost, it stays lost. */
 static HRESULT check_state(struct duplication *duplication, bool held)
 {
     duplication->lost = duplication->lost || mode_changed(&duplication->monitor);
@@ -84,7 +85,7 @@ static HRESULT look_at_screen(struct duplication *duplication, int64_t now)
     return S_OK;
 }
 
-/* Needs the lock. Holds a frame if anything has changed. */
+/* Needs the lock. Reads the screen and the pointer, and acquires a frame if either has changed. */
 static HRESULT look(struct duplication *duplication)
 {
     DXGI_OUTDUPL_FRAME_INFO *frame = &duplication->frame;
@@ -286,7 +287,7 @@ static const struct interface_entry duplication_interfaces[] = {
 static const struct object_class duplication_class = {
     .name = "output duplication", .interfaces = duplication_interfaces, .destroy = duplication_destroy};
 
-/* A process has one for each monitor. One that is lost does not count. */
+/* A process may have one duplication of each monitor, besides any that have lost access. */
 static bool enlist(struct duplication *duplication)
 {
     AcquireSRWLockExclusive(&list_lock);
@@ -316,7 +317,7 @@ static DXGI_FORMAT choose_format(const struct duplication_request *request)
     return chosen;
 }
 
-/* A device on another DLL's adapter passes: the upload works on any. */
+/* A device on another DXGI DLL's adapter is accepted, since the upload works on any device. */
 static bool on_other_adapter(ID3D11Device *device, const struct duplication_request *request)
 {
     IDXGIDevice *dxgi = NULL;

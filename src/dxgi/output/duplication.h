@@ -10,7 +10,7 @@
 /* Whether `candidate`, from the program, is one of our adapters and has another LUID than `adapter`. */
 typedef bool other_adapter_test(const struct object *adapter, IDXGIAdapter *candidate);
 
-/* As the program passed these: nothing is checked yet. */
+/* The program's arguments, not yet checked. */
 struct duplication_request {
     struct object *output;
     other_adapter_test *is_other_adapter;

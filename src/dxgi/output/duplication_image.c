@@ -93,7 +93,7 @@ bool desktop_image_update(struct desktop_image *image)
     ID3D11Device_GetImmediateContext(image->device, &context);
     for (size_t i = 0; i < image->dirty_count; i++)
         upload(image, context, image->dirty[i]);
-    /* A program that never presents or reads would otherwise pile up the uploads. */
+    /* Without a flush, the uploads would pile up in a program that never presents or reads back. */
     ID3D11DeviceContext_Flush(context);
     com_release(context);
     return true;

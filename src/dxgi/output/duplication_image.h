@@ -1,4 +1,4 @@
-/* A texture on the program's device that follows a monitor's pixels. */
+/* A texture on the program's device that holds a copy of a monitor's pixels. */
 #pragma once
 
 #include <windows.h>

@@ -5,7 +5,7 @@
 #include "base/log.h"
 #include "display/mode.h"
 
-/* The presenter converts, so every mode is there in each of these. */
+/* The presenter converts formats, so every display mode is offered in each of these. */
 static bool is_display_format(DXGI_FORMAT format)
 {
     static const DXGI_FORMAT formats[] = {

@@ -30,7 +30,7 @@ static struct output *from_iface(IDXGIOutput6 *iface)
     return CONTAINER_OF(iface, struct output, iface);
 }
 
-/* Gives whether it is attached. An output that has been detached keeps its last description. */
+/* Returns whether the monitor is attached. A detached output keeps its last description. */
 static bool current_monitor(struct output *output, struct monitor *monitor)
 {
     const bool attached = monitor_by_name(output->name, monitor);
@@ -44,7 +44,8 @@ static bool current_monitor(struct output *output, struct monitor *monitor)
     return attached;
 }
 
-/* For what depends only on the name. */
+/* The last known description, without asking the system. It is enough for calls that need only the monitor's
+ * name. */
 static struct monitor last_monitor(struct output *output)
 {
     AcquireSRWLockShared(&output->lock);
@@ -106,7 +107,8 @@ METHOD(HRESULT, output_FindClosestMatchingMode, (IDXGIOutput6 *, iface), (const 
     return output_closest_mode(&monitor, wanted, found, device);
 }
 
-/* Wine tells us of no real vertical blank. These lie on a fixed grid, so that lateness does not add up. */
+/* Wine does not report vertical blanks, so they are simulated on a fixed grid of the clock. A late wake-up
+ * then does not delay the next one. */
 METHOD(HRESULT, output_WaitForVBlank, (IDXGIOutput6 *, iface))
 {
     const int64_t now = clock_now();
@@ -222,7 +224,7 @@ METHOD(HRESULT, output_GetDisplayModeList1, (IDXGIOutput6 *, iface), (DXGI_FORMA
     return output_list_modes(&monitor, format, flags, count, modes, sizeof(*modes));
 }
 
-/* DXGI_MODE_DESC1 is DXGI_MODE_DESC, and then Stereo. */
+/* DXGI_MODE_DESC1 is DXGI_MODE_DESC with a Stereo field at the end. */
 METHOD(HRESULT, output_FindClosestMatchingMode1, (IDXGIOutput6 *, iface), (const DXGI_MODE_DESC1 *, wanted),
        (DXGI_MODE_DESC1 *, found), (IUnknown *, device))
 {

@@ -7,12 +7,13 @@
 #include "base/log.h"
 #include "display/monitor_owner.h"
 
-/* A slot is in use while a chain holds the monitor or it is owned. */
+/* An entry is in use while a swap chain is fullscreen on the monitor, or TakeOwnership has been called for
+ * it. */
 struct output_state {
     WCHAR name[32];
     struct output_claim *claim;
     bool claim_exclusive;
-    const void *taker; /* who called TakeOwnership */
+    const void *taker; /* the output object that TakeOwnership was called on */
     bool owned;
     struct monitor_owner owner;
     struct gamma_curve *gamma;
@@ -83,7 +84,8 @@ HRESULT output_claim(struct output_claim *claim, const struct monitor *monitor, 
 {
     AcquireSRWLockExclusive(&lock);
     struct output_state *state = find_or_add(monitor->name);
-    /* A chain that has lost the monitor may not have seen that yet, and does not keep others out. */
+    /* A swap chain that ReleaseOwnership has evicted may not have left fullscreen yet. It does not block
+     * another. */
     const bool free_to_take = state && (!state->claim || state->claim == claim || state->claim->lost);
     const bool taken = free_to_take && (!exclusive || own(state));
     if (taken) {
@@ -195,7 +197,7 @@ static float saturate(float value)
     return value > 0 ? MIN(value, 1) : 0;
 }
 
-/* Gives whether the curve is within a quarter of an 8-bit step of the identity. */
+/* Returns whether the curve is within a quarter of an 8-bit step of the identity. */
 static bool copy_curve(struct gamma_curve *curve, const DXGI_RGB points[GAMMA_POINTS])
 {
     bool identity = true;

@@ -83,7 +83,8 @@ METHOD(HRESULT, media_GetFrameStatisticsMedia, (IDXGISwapChainMedia *, iface),
     return S_OK;
 }
 
-/* A duration is a request, which the statistics show as not approved: we cannot change a panel's rate. */
+/* The duration is only a request. We cannot change a panel's refresh rate, so the statistics never show it as
+ * approved. */
 METHOD(HRESULT, media_SetPresentDuration, (IDXGISwapChainMedia *, iface), (UINT, duration))
 {
     return S_OK;
@@ -105,7 +106,7 @@ static const IDXGISwapChainMediaVtbl media_vtbl = {
     media_CheckPresentDurationSupport,
 };
 
-/* A program may load dcomp.dll only later, so we load the one that it would get. */
+/* The program may not have loaded dcomp.dll yet, so we load the one that it would get. */
 static void find_host(struct composition *composition)
 {
     HMODULE module = LoadLibraryW(L"dcomp.dll");
@@ -130,7 +131,7 @@ static void release_surroundings(struct composition *composition)
     composition->host = NULL;
 }
 
-/* For a presenter that cannot do without a window. */
+/* For a dummy composition chain on a presenter that needs a window. */
 static HRESULT create_on_hidden_window(struct composition *composition, struct presenter_info info)
 {
     info.window = CreateWindowExW(WS_EX_TOOLWINDOW | WS_EX_NOACTIVATE, L"static", NULL, WS_POPUP, 0, 0,

@@ -57,7 +57,8 @@ static SIZE size_of(RECT rect)
     return (SIZE){rect.right - rect.left, rect.bottom - rect.top};
 }
 
-/* Of target and destination, the one that was never set follows the other, and both follow the buffers. */
+/* If only one of the target rectangle and the destination size was set, the other matches it. If neither was,
+ * both match the buffers. */
 static struct layout current_layout(struct decode_chain *chain)
 {
     AcquireSRWLockShared(&chain->layout_lock);
@@ -88,7 +89,8 @@ static DXGI_COLOR_SPACE_TYPE color_space(UINT flags)
     return spaces[bt709][studio];
 }
 
-/* What of the target lies outside the destination is cut off, with its part of the source. */
+/* The part of the target rectangle outside the destination size is cut off, with the matching part of the
+ * source. */
 static struct picture make_picture(const struct layout *layout)
 {
     const RECT dest = {0, 0, layout->dest.cx, layout->dest.cy};

@@ -7,7 +7,7 @@
 
 #include "base/com.h"
 
-/* As the program passed these: nothing is checked yet. */
+/* The program's arguments, not yet checked. */
 struct decode_request {
     struct object *factory;
     IUnknown *device;
