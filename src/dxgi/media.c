@@ -20,6 +20,7 @@ METHOD(HRESULT, factory_media_CreateSwapChainForCompositionSurfaceHandle, (IDXGI
                                               .snapshot = from_iface(iface)->snapshot,
                                               .device = device,
                                               .composition = true,
+                                              .surface_handle = true,
                                               .desc = desc,
                                               .restrict_to = restrict_to};
 

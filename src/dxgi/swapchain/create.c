@@ -102,9 +102,7 @@ static HRESULT check_request(const struct swapchain_request *request)
         return refuse(DXGI_ERROR_INVALID_CALL, "the descriptor is NULL");
     if (!request->composition && !IsWindow(request->window))
         return refuse(DXGI_ERROR_INVALID_CALL, "%p is not a window", (void *)request->window);
-    if (!request->fullscreen)
-        return S_OK;
-    return rules_check_scan(request->fullscreen->ScanlineOrdering, request->fullscreen->Scaling);
+    return S_OK;
 }
 
 static HRESULT describe(struct swapchain *chain, const struct swapchain_request *request)
@@ -119,9 +117,12 @@ static HRESULT describe(struct swapchain *chain, const struct swapchain_request 
         return hr;
 
     const struct gpu *gpu = adapter_get_info(chain->adapter)->gpu;
-    chain->traits =
-        (struct chain_traits){facts.d3d12, request->composition, request->restrict_to, facts.feature_level,
-                              gpu ? gpu->local_memory + gpu->system_memory : 0};
+    chain->traits = (struct chain_traits){facts.d3d12,
+                                          request->composition,
+                                          request->restrict_to,
+                                          facts.feature_level,
+                                          gpu ? gpu->local_memory + gpu->system_memory : 0,
+                                          request->surface_handle};
     chain->device_has_latency = facts.has_latency;
     chain->window = request->composition ? NULL : request->window;
 

@@ -11,6 +11,7 @@ struct swapchain_request {
     IUnknown *device;
     HWND window;
     bool composition;                  /* it has no window, and is placed later */
+    bool surface_handle;               /* and it is for a composition surface handle */
     const DXGI_SWAP_CHAIN_DESC1 *desc; /* as the program passed these: nothing is checked yet */
     const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *fullscreen; /* optional */
     IDXGIOutput *restrict_to;                          /* optional */

@@ -108,7 +108,8 @@ static HRESULT check_look(const struct chain_traits *traits, const DXGI_SWAP_CHA
         return refuse(DXGI_ERROR_INVALID_CALL, "%u is not a scaling", desc->Scaling);
     if (desc->Scaling == DXGI_SCALING_NONE && !rules_is_flip(desc->SwapEffect))
         return refuse(DXGI_ERROR_INVALID_CALL, "DXGI_SCALING_NONE needs a flip-model swap effect");
-    if (desc->Scaling != DXGI_SCALING_STRETCH && traits->composition)
+    if (desc->Scaling != DXGI_SCALING_STRETCH && traits->composition &&
+        !(desc->Scaling == DXGI_SCALING_NONE && traits->surface_handle))
         return refuse(DXGI_ERROR_INVALID_CALL, "composition needs DXGI_SCALING_STRETCH");
     if ((UINT)desc->AlphaMode > DXGI_ALPHA_MODE_IGNORE)
         return refuse(DXGI_ERROR_INVALID_CALL, "%u is not an alpha mode", desc->AlphaMode);
@@ -127,6 +128,8 @@ static HRESULT check_flags(const DXGI_SWAP_CHAIN_DESC1 *desc)
         return refuse(DXGI_ERROR_INVALID_CALL, "the foreground layer flag is for CoreWindow swap chains");
     if (desc->Flags & DXGI_SWAP_CHAIN_FLAG_ALLOW_TEARING && !flip)
         return refuse(DXGI_ERROR_INVALID_CALL, "the tearing flag needs a flip-model swap effect");
+    if (desc->Flags & DXGI_SWAP_CHAIN_FLAG_FRAME_LATENCY_WAITABLE_OBJECT && !flip)
+        return refuse(DXGI_ERROR_INVALID_CALL, "the waitable flag needs a flip-model swap effect");
     if (desc->Stereo && !flip)
         return refuse(DXGI_ERROR_INVALID_CALL, "stereo needs a flip-model swap effect");
     if (desc->Stereo)

@@ -1,4 +1,4 @@
-/* What Windows accepts of a swap chain's descriptors and presents. No system calls. Each check says why it
+/* What Windows accepts of a swap chain's descriptors and presents. No system calls. Each check logs why it
  * refuses. */
 #pragma once
 
@@ -9,13 +9,14 @@
 
 #include "base/util.h"
 
-/* What the rules depend on besides the descriptor. It is fixed when the chain is made. */
+/* What the rules depend on besides the descriptor. It is fixed when the swap chain is created. */
 struct chain_traits {
-    bool indexed; /* Direct3D 12's way */
+    bool indexed; /* as in Direct3D 12, the program draws to each buffer in turn */
     bool composition;
     bool restricted; /* to one output */
     D3D_FEATURE_LEVEL feature_level;
-    uint64_t memory; /* all that the adapter can use; zero if that is not known */
+    uint64_t memory;     /* all that the adapter can use; zero if that is not known */
+    bool surface_handle; /* a composition swap chain from IDXGIFactoryMedia */
 };
 
 struct present_call {
@@ -37,6 +38,7 @@ DXGI_MODE_ROTATION rules_fullscreen_rotation(const DXGI_SWAP_CHAIN_DESC1 *desc, 
 HRESULT rules_check_desc(const struct chain_traits *traits, const DXGI_SWAP_CHAIN_DESC1 *desc);
 HRESULT rules_check_resize(const struct chain_traits *traits, const DXGI_SWAP_CHAIN_DESC1 *old,
                            const DXGI_SWAP_CHAIN_DESC1 *desc);
+/* Creation takes any values for these two, but a swap chain with wrong ones cannot go fullscreen. */
 HRESULT rules_check_scan(DXGI_MODE_SCANLINE_ORDER order, DXGI_MODE_SCALING scaling);
 HRESULT rules_check_target(const DXGI_MODE_DESC *mode);
 HRESULT rules_check_present(const struct chain_traits *traits, const DXGI_SWAP_CHAIN_DESC1 *desc,

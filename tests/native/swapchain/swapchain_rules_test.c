@@ -67,7 +67,7 @@ static void each_field_has_its_range(void **state)
         {FIELD(AlphaMode), 4, INVALID, INVALID},
         {FIELD(Stereo), TRUE, INVALID, DXGI_ERROR_UNSUPPORTED},
         {FIELD(Flags), TEARING, INVALID, S_OK},
-        {FIELD(Flags), WAITABLE, S_OK, S_OK},
+        {FIELD(Flags), WAITABLE, INVALID, S_OK},
         {FIELD(Flags), DXGI_SWAP_CHAIN_FLAG_FOREGROUND_LAYER, INVALID, INVALID},
         {FIELD(Flags), DXGI_SWAP_CHAIN_FLAG_HW_PROTECTED, DXGI_ERROR_UNSUPPORTED, DXGI_ERROR_UNSUPPORTED},
         {FIELD(Flags), 0x80000000, INVALID, INVALID},
@@ -111,6 +111,11 @@ static void direct3d_12_and_composition_need_the_flip_model(void **state)
     assert_rule(rules_check_desc(&composed, &desc), S_OK);
     desc.Scaling = DXGI_SCALING_NONE;
     assert_rule(rules_check_desc(&composed, &desc), INVALID);
+    struct chain_traits on_handle = composed;
+    on_handle.surface_handle = true;
+    assert_rule(rules_check_desc(&on_handle, &desc), S_OK);
+    desc.Scaling = DXGI_SCALING_ASPECT_RATIO_STRETCH;
+    assert_rule(rules_check_desc(&on_handle, &desc), INVALID);
     desc = plain(FLIP_DISCARD);
     desc.Format = DXGI_FORMAT_UNKNOWN;
     assert_rule(rules_check_desc(&d3d12, &desc), INVALID);

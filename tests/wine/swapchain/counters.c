@@ -150,15 +150,18 @@ static void minimised_chains_do_not_starve_the_waiter(void **state)
     for (int flip = rig->device->indexed; flip < 2; flip++) {
         const HRESULT expected = flip ? S_OK : DXGI_STATUS_OCCLUDED;
 
-        rig->chain = rig_chain(rig->device, rig->window, .SwapEffect = flip ? FLIP : 0, .Flags = WAITABLE);
+        rig->chain =
+            rig_chain(rig->device, rig->window, .SwapEffect = flip ? FLIP : 0, .Flags = flip ? WAITABLE : 0);
         HANDLE object = IDXGISwapChain4_GetFrameLatencyWaitableObject(rig->chain);
         for (int frame = 0; frame < 5; frame++) {
-            assert_int_equal(WaitForSingleObject(object, RIG_PATIENCE_MS), WAIT_OBJECT_0);
+            if (flip)
+                assert_int_equal(WaitForSingleObject(object, RIG_PATIENCE_MS), WAIT_OBJECT_0);
             assert_hr(IDXGISwapChain4_Present(rig->chain, 0, DXGI_PRESENT_TEST), expected);
             assert_hr(IDXGISwapChain4_Present(rig->chain, 0, 0), expected);
         }
         assert_int_equal(present_count(rig->chain), flip ? 5 : 0);
-        CloseHandle(object);
+        if (flip)
+            CloseHandle(object);
         drop_chain(rig);
     }
 }
