@@ -10,6 +10,8 @@ enum {
     VIDEO_INPUT = 20,
     CHROMA_LOW_BITS = 25,
     CHROMA_HIGH_BITS = 27,
+    DESCRIPTORS = 54,
+    DESCRIPTOR_SIZE = 18,
     EXTENSION_COUNT = 126,
     CTA_EXTENSION = 0x02,
     CTA_EXTENDED_TAG = 7,
@@ -104,12 +106,34 @@ static void parse_cta(const uint8_t *block, struct edid_color *color)
     }
 }
 
-struct edid_color edid_parse(const uint8_t *edid, size_t size, bool hdr)
+static bool has_base_block(const uint8_t *edid, size_t size)
 {
     static const uint8_t header[] = {0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00};
+
+    return size >= BLOCK_SIZE && !memcmp(edid, header, sizeof(header)) && checksum_holds(edid);
+}
+
+void edid_name(const uint8_t *edid, size_t size, char name[EDID_NAME_SIZE])
+{
+    static const uint8_t tag[] = {0x00, 0x00, 0x00, 0xfc, 0x00};
+
+    memset(name, 0, EDID_NAME_SIZE);
+    for (size_t at = DESCRIPTORS; at < EXTENSION_COUNT && has_base_block(edid, size); at += DESCRIPTOR_SIZE) {
+        const uint8_t *text = edid + at + sizeof(tag);
+
+        if (memcmp(edid + at, tag, sizeof(tag)) != 0)
+            continue;
+        for (size_t i = 0; i < EDID_NAME_SIZE - 1 && text[i] >= ' '; i++) /* A line feed ends it. */
+            name[i] = (char)text[i];
+        return;
+    }
+}
+
+struct edid_color edid_parse(const uint8_t *edid, size_t size, bool hdr)
+{
     struct edid_color color = hdr ? hdr_default : sdr_default;
 
-    if (size < BLOCK_SIZE || memcmp(edid, header, sizeof(header)) != 0 || !checksum_holds(edid))
+    if (!has_base_block(edid, size))
         return color;
     parse_depth(edid, &color);
     parse_primaries(edid, &color);

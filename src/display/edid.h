@@ -1,7 +1,9 @@
-/* The colour data in a monitor's EDID. No system calls. */
+/* The name and the colour data in a monitor's EDID. No system calls. */
 #pragma once
 
 #include "base/util.h"
+
+#define EDID_NAME_SIZE 14
 
 struct edid_color {
     unsigned bits; /* for each channel */
@@ -12,3 +14,5 @@ struct edid_color {
 /* Takes any bytes at all. What they lack, or state absurdly, is that of a common SDR or HDR monitor: programs
  * divide by these values. */
 struct edid_color edid_parse(const uint8_t *edid, size_t size, bool hdr);
+/* The model's name, such as "DELL U2720Q"; empty if the bytes have none. */
+void edid_name(const uint8_t *edid, size_t size, char name[EDID_NAME_SIZE]);

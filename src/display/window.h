@@ -1,4 +1,5 @@
-/* What fullscreen does to a window, and undoes. Those that change the window send it messages. */
+/* What fullscreen does to a window, and how it is undone. All of it acts on the window as the program sees
+ * it, which may be a virtual one. The functions that change the window send it messages. */
 #pragma once
 
 #include <windows.h>
@@ -10,11 +11,23 @@ struct window_shape {
     RECT rect;
 };
 
-/* All zeros is a window that is not fullscreen. */
+/* What is needed to undo fullscreen. All zeros is a window that is not fullscreen. */
 struct window_memory {
     bool covering;
-    bool shown; /* it was hidden, and we showed it */
-    struct window_shape before, after;
+    bool shown;                 /* it was hidden, and we showed it */
+    struct window_shape before; /* what it returns to */
+    struct window_shape after;  /* what we made of it; any difference is the program's doing */
+};
+
+/* Where a window is. A change of modes may move it, so take this before one. */
+struct window_place {
+    RECT rect;
+    bool fills_monitor;
+};
+
+struct window_cover {
+    RECT rect;
+    bool topmost;
 };
 
 enum window_focus {
@@ -24,16 +37,17 @@ enum window_focus {
     FOCUS_UNKNOWN  /* no Windows program has it: one of the host's does, or it is on its way */
 };
 
-/* The window's rectangle; for a minimised one, that which it will come back to. */
-RECT window_rect(HWND window);
+struct window_place window_place(HWND window);
 bool window_is_minimised(HWND window);
 /* Overlap is with the monitor that it is fullscreen on, wherever the window has been moved since. */
 enum window_focus window_focus(HWND window, const RECT *monitor);
 
-/* A mode change may move the window, so these two take `seen`, its window_rect from before any. */
-void window_cover(HWND window, struct window_memory *memory, const RECT *seen, const RECT *monitor);
-/* Keeps what the program has changed meanwhile, and restores the rest. */
-void window_restore(HWND window, struct window_memory *memory, const RECT *seen);
-/* Shows a covering window that was hidden from the start. */
+/* Takes the frame off and puts the window there. If it is covering already and `place` is given, any shape
+ * that the program has given it meanwhile becomes the one to return to. */
+void window_cover(HWND window, struct window_memory *memory, const struct window_place *place,
+                  const struct window_cover *cover);
+/* Keeps what the program has changed meanwhile, and restores the rest. `place` may be NULL. */
+void window_restore(HWND window, struct window_memory *memory, const struct window_place *place);
+/* Shows a covering window that was hidden from the start. window_restore hides it again. */
 void window_reveal(HWND window, struct window_memory *memory);
 void window_resize_client(HWND window, SIZE size);

@@ -3,75 +3,118 @@
 #include <stdlib.h>
 
 #include "base/log.h"
-#include "display/hud_key.h"
-#include "display/window.h"
+#include "display/virtual_pointer.h"
+#include "display/virtual_user32.h"
 
-/* How long another thread waits for the window's to begin a change, and to end one. */
+/* How long another thread waits for the window's thread to begin a change, and to end one. */
 #define BEGIN_PATIENCE_MS 1000
 #define END_PATIENCE_MS 5000
 
-enum private_message { MESSAGE_APPLY, MESSAGE_WAKE };
+/* The state that the window is to be in. */
+struct window_goal {
+    bool fullscreen;
+    RECT rect;
+    enum virtual_mode fullscreen_mode, other_mode;
+};
 
 struct window_request {
-    bool fullscreen;
-    RECT monitor;
-    /* These are wished for once. */
-    bool place, resize, reveal, noted;
+    struct window_goal goal;
+    /* These are carried out once. */
+    bool cover, resize, reveal, noted;
     SIZE client;
-    RECT seen;
+    struct window_place place;
 };
 
 struct window_thread {
     HWND window;
     DWORD thread;
-    bool sole;
+    bool flip;
     const struct window_thread_listener *listener;
-    void *owner;
     LONG refs;
 
     /* Under the lock */
+    void *owner; /* NULL once it is being destroyed */
     struct window_thread *next;
-    HHOOK hook; /* shared by the targets of one thread; NULL for another process's window */
+    HHOOK queue_hook; /* shared by the links of one thread; NULL for another process's window */
+    HHOOK send_hook;  /* only while a request is on its way, since it slows every sent message */
     struct window_request request;
-    bool pending; /* the wish has changed since work on it began */
+    bool pending; /* the request has changed since work on it began */
     bool working;
+    bool used; /* the player has pressed a key or a button in the window since we showed it */
 
-    struct window_memory memory; /* belongs to whoever is working */
+    /* These belong to the thread that is working. */
+    struct window_memory memory;
+    enum virtual_mode mode;
 };
 
 static SRWLOCK lock;
 static CONDITION_VARIABLE work_ended;
 static struct window_thread *links;
-static UINT private_message;
+static UINT private_message; /* its lParam is the link; sent, it applies the request, and posted, it wakes */
 
-/* A message handler may destroy the target that is being worked on. */
-static void window_thread_add_ref(struct window_thread *link)
+/* A message handler may destroy the link that is being worked on. */
+static void link_add_ref(struct window_thread *link)
 {
     InterlockedIncrement(&link->refs);
 }
 
-static void window_thread_release(struct window_thread *link)
+static void link_release(struct window_thread *link)
 {
     if (!InterlockedDecrement(&link->refs))
         free(link);
 }
 
-static void apply_request(struct window_thread *link, const struct window_request *request)
+static enum virtual_mode mode_of(const struct window_goal *goal)
 {
-    const RECT seen = request->noted ? request->seen : window_rect(link->window);
+    return goal->fullscreen && goal->fullscreen_mode != VIRTUAL_OFF ? goal->fullscreen_mode
+                                                                    : goal->other_mode;
+}
 
-    if (!request->fullscreen)
-        window_restore(link->window, &link->memory, &seen);
-    else if (request->place)
-        window_cover(link->window, &link->memory, &seen, &request->monitor);
-    if (request->resize && !request->fullscreen)
+/* A window stays virtual while any of its swap chains needs that, as when a game replaces one. */
+static enum virtual_mode shared_mode(const struct window_thread *link)
+{
+    enum virtual_mode mode = mode_of(&link->request.goal);
+
+    for (const struct window_thread *other = links; other; other = other->next) {
+        if (other->window == link->window)
+            mode = MAX(mode, mode_of(&other->request.goal));
+    }
+    return mode;
+}
+
+/* The window is made virtual first and real last, so that the real one takes no shape in between. */
+static void apply_request(struct window_thread *link, const struct window_request *request,
+                          enum virtual_mode mode)
+{
+    const struct window_goal *goal = &request->goal;
+    const struct window_place *place = request->noted ? &request->place : NULL;
+    const enum virtual_mode old_mode = link->mode;
+
+    link->mode = mode;
+    if (mode > old_mode)
+        virtual_user32_set_mode(link->window, mode);
+    if (!goal->fullscreen)
+        window_restore(link->window, &link->memory, place);
+    else if (request->cover)
+        window_cover(link->window, &link->memory, place,
+                     &(struct window_cover){goal->rect, goal->fullscreen_mode == VIRTUAL_OFF});
+    if (request->resize && !goal->fullscreen)
         window_resize_client(link->window, request->client);
     if (request->reveal)
         window_reveal(link->window, &link->memory);
+    if (mode < old_mode)
+        virtual_user32_set_mode(link->window, mode);
 }
 
-/* Called with the lock, which it lets go meanwhile. What a message handler wishes for is done when the change
- * that sent the message has ended. */
+static void remove_send_hook(struct window_thread *link)
+{
+    if (link->send_hook)
+        UnhookWindowsHookEx(link->send_hook);
+    link->send_hook = NULL;
+}
+
+/* Called with the lock, which it releases meanwhile. A request from a message handler is carried out when the
+ * change that sent the message has ended. */
 static void work(struct window_thread *link)
 {
     if (link->working)
@@ -79,13 +122,19 @@ static void work(struct window_thread *link)
     link->working = true;
     while (link->pending) {
         const struct window_request request = link->request;
+        const enum virtual_mode mode = shared_mode(link);
 
-        link->request = (struct window_request){.fullscreen = request.fullscreen, .monitor = request.monitor};
+        /* A program's ShowWindow on a window that we have shown leaves no trace. So one that the player is
+         * using is not hidden again. */
+        link->used &= !request.reveal;
+        link->memory.shown &= !link->used;
+        link->request = (struct window_request){.goal = request.goal};
         link->pending = false;
         ReleaseSRWLockExclusive(&lock);
-        apply_request(link, &request);
+        apply_request(link, &request, mode);
         AcquireSRWLockExclusive(&lock);
     }
+    remove_send_hook(link);
     link->working = false;
     WakeAllConditionVariable(&work_ended);
 }
@@ -98,18 +147,58 @@ static void await_work(const struct window_thread *link)
         const ULONGLONG patience = link->working ? END_PATIENCE_MS : BEGIN_PATIENCE_MS;
         const ULONGLONG waited = GetTickCount64() - start;
 
-        if (waited >= patience)
+        if (waited >= patience) {
+            log_info("the window's thread is busy; the window will change when it handles its messages");
             break;
+        }
         SleepConditionVariableSRW(&work_ended, &lock, (DWORD)(patience - waited), 0);
     }
+}
+
+static struct window_thread *find_link(HWND window, LPARAM address)
+{
+    struct window_thread *link = links;
+
+    while (link && ((LPARAM)link != address || link->window != window))
+        link = link->next;
+    return link;
+}
+
+static LRESULT CALLBACK watch_sent_messages(int code, WPARAM own, LPARAM pointer)
+{
+    const CWPSTRUCT *sent =
+        (CWPSTRUCT *)pointer; /* NOLINT(performance-no-int-to-ptr): that is how a hook gets it */
+    const LRESULT result = CallNextHookEx(NULL, code, own, pointer); /* The work removes this hook. */
+
+    if (code == HC_ACTION && sent->message == private_message) {
+        AcquireSRWLockExclusive(&lock);
+        struct window_thread *link = find_link(sent->hwnd, sent->lParam);
+        if (link) {
+            link_add_ref(link);
+            work(link);
+            link_release(link);
+        }
+        ReleaseSRWLockExclusive(&lock);
+    }
+    return result;
+}
+
+/* It is sent, not posted: DXGI's own changes are, so engines that wait for their render thread handle only
+ * sent messages meanwhile. */
+static bool send_request(struct window_thread *link)
+{
+    if (link->send_hook || link->working) /* The window's thread will see the request as it is by then. */
+        return true;
+    link->send_hook = SetWindowsHookExW(WH_CALLWNDPROC, watch_sent_messages, NULL, link->thread);
+    return link->send_hook && SendNotifyMessageW(link->window, private_message, 0, (LPARAM)link);
 }
 
 static void apply(struct window_thread *link, bool wait)
 {
     AcquireSRWLockExclusive(&lock);
     if (link->pending) {
-        if (!link->hook || link->thread == GetCurrentThreadId() ||
-            !PostMessageW(link->window, private_message, MESSAGE_APPLY, (LPARAM)link))
+        if (!link->queue_hook || link->thread == GetCurrentThreadId() || !IsWindow(link->window) ||
+            !send_request(link))
             work(link);
         else if (wait)
             await_work(link);
@@ -119,32 +208,50 @@ static void apply(struct window_thread *link, bool wait)
 
 void window_thread_apply(struct window_thread *link, bool wait)
 {
-    window_thread_add_ref(link);
+    link_add_ref(link);
     apply(link, wait);
-    window_thread_release(link);
+    link_release(link);
 }
 
 void window_thread_note_place(struct window_thread *link)
 {
-    const RECT rect = window_rect(link->window);
+    const struct window_place place = window_place(link->window);
 
     AcquireSRWLockExclusive(&lock);
-    if (!link->pending && !link->working) { /* Otherwise the window is between two shapes. */
-        link->request.seen = rect;
+    if (!link->pending && !link->working && !link->request.noted) { /* Otherwise it is between two shapes. */
+        link->request.place = place;
         link->request.noted = true;
     }
     ReleaseSRWLockExclusive(&lock);
 }
 
-void window_thread_request_fullscreen(struct window_thread *link, const RECT *monitor_or_null)
+void window_thread_request_fullscreen(struct window_thread *link, const RECT *rect, enum virtual_mode mode)
 {
     AcquireSRWLockExclusive(&lock);
-    link->request.fullscreen = link->request.place = monitor_or_null;
-    if (monitor_or_null)
-        link->request.monitor = *monitor_or_null;
-    link->pending |= monitor_or_null || link->working || link->memory.covering;
+    link->request.goal.rect = *rect;
+    link->request.goal.fullscreen_mode = mode;
+    link->request.goal.fullscreen = link->request.cover = link->pending = true;
+    ReleaseSRWLockExclusive(&lock);
+}
+
+void window_thread_request_windowed(struct window_thread *link)
+{
+    AcquireSRWLockExclusive(&lock);
+    link->pending |= link->request.goal.fullscreen;
+    link->request.goal.fullscreen = link->request.cover = false;
     link->request.noted &= link->pending;
     ReleaseSRWLockExclusive(&lock);
+}
+
+bool window_thread_request_virtual(struct window_thread *link, enum virtual_mode mode)
+{
+    AcquireSRWLockExclusive(&lock);
+    const enum virtual_mode old = mode_of(&link->request.goal);
+    link->request.goal.other_mode = mode;
+    const bool differs = mode_of(&link->request.goal) != old;
+    link->pending |= differs;
+    ReleaseSRWLockExclusive(&lock);
+    return differs;
 }
 
 void window_thread_request_client_size(struct window_thread *link, SIZE size)
@@ -164,10 +271,10 @@ void window_thread_request_revealed(struct window_thread *link)
 
 void window_thread_wake(struct window_thread *link)
 {
-    PostMessageW(link->window, private_message, MESSAGE_WAKE, (LPARAM)link);
+    PostMessageW(link->window, private_message, 0, (LPARAM)link);
 }
 
-/* Called with the lock, which it lets go meanwhile: the list may then have changed. */
+/* Called with the lock, which it releases meanwhile: the list may then have changed. */
 static bool tell(const struct window_thread *link, enum window_thread_event event)
 {
     const struct window_thread_listener *listener = link->listener;
@@ -181,93 +288,91 @@ static bool tell(const struct window_thread *link, enum window_thread_event even
     return true;
 }
 
-static bool is_alt_enter(const MSG *message)
+static void handle_wake(MSG *message)
 {
-    return message->message == WM_SYSKEYDOWN && message->wParam == VK_RETURN &&
-           (HIWORD(message->lParam) & (KF_ALTDOWN | KF_REPEAT)) == KF_ALTDOWN;
-}
+    const struct window_thread *link = find_link(message->hwnd, message->lParam);
 
-static void handle_private_message(MSG *message)
-{
-    struct window_thread *link = links;
-
-    while (link && ((LPARAM)link != message->lParam || link->window != message->hwnd))
-        link = link->next;
-    if (!link)
-        return;
-    message->message = WM_NULL;
-    if (message->wParam == MESSAGE_WAKE) {
+    if (link) {
+        message->message = WM_NULL;
         tell(link, WINDOW_WOKEN);
-        return;
     }
-    window_thread_add_ref(link);
-    work(link);
-    window_thread_release(link);
 }
 
-static void report_alt_enter(HWND focus)
+static bool is_press(UINT message)
 {
-    HWND window = GetAncestor(focus, GA_ROOT);
+    return message == WM_KEYDOWN || message == WM_SYSKEYDOWN || message == WM_LBUTTONDOWN;
+}
 
-    for (const struct window_thread *link = links; link; link = link->next) {
+static void handle_press(const MSG *message)
+{
+    HWND window = GetAncestor(message->hwnd, GA_ROOT);
+    const bool alt_enter = message->message == WM_SYSKEYDOWN && message->wParam == VK_RETURN &&
+                           (HIWORD(message->lParam) & (KF_ALTDOWN | KF_REPEAT)) == KF_ALTDOWN;
+
+    for (struct window_thread *link = links; link; link = link->next)
+        link->used |= link->window == window;
+    for (const struct window_thread *link = links; link && alt_enter; link = link->next) {
         if (link->window == window && tell(link, WINDOW_ALT_ENTER))
             return;
     }
 }
 
-static LRESULT CALLBACK watch_messages(int code, WPARAM removal, LPARAM pointer)
+static LRESULT CALLBACK watch_queue(int code, WPARAM removal, LPARAM pointer)
 {
     MSG *message = (MSG *)pointer; /* NOLINT(performance-no-int-to-ptr): that is how a hook gets it */
 
     if (code == HC_ACTION)
-        hud_key_filter(message, removal & PM_REMOVE);
+        virtual_pointer_translate(message);
     if (code == HC_ACTION && removal & PM_REMOVE &&
-        (message->message == private_message || is_alt_enter(message))) {
+        (message->message == private_message || is_press(message->message))) {
         AcquireSRWLockExclusive(&lock);
         if (message->message == private_message)
-            handle_private_message(message);
+            handle_wake(message);
         else
-            report_alt_enter(message->hwnd);
+            handle_press(message);
         ReleaseSRWLockExclusive(&lock);
     }
     return CallNextHookEx(NULL, code, removal, pointer);
 }
 
-static bool window_is_taken(HWND window)
+static bool has_flip_link(HWND window)
 {
     for (const struct window_thread *link = links; link; link = link->next) {
-        if (link->sole && link->owner && link->window == window)
+        if (link->flip && link->owner && link->window == window)
             return true;
     }
     return false;
 }
 
-static HHOOK hook_for(DWORD thread)
+static HHOOK queue_hook_for(DWORD thread)
 {
     for (const struct window_thread *link = links; link; link = link->next) {
-        if (link->thread == thread && link->hook)
-            return link->hook;
+        if (link->thread == thread && link->queue_hook)
+            return link->queue_hook;
     }
     if (!private_message)
         private_message = RegisterWindowMessageW(L"vkdxgi window request");
-    return private_message ? SetWindowsHookExW(WH_GETMESSAGE, watch_messages, NULL, thread) : NULL;
+    return private_message ? SetWindowsHookExW(WH_GETMESSAGE, watch_queue, NULL, thread) : NULL;
 }
 
-HRESULT window_thread_create(HWND window, bool sole, const struct window_thread_listener *listener,
+HRESULT window_thread_create(HWND window, bool flip, const struct window_thread_listener *listener,
                              void *owner, struct window_thread **out)
 {
     DWORD process = 0;
     const DWORD thread = GetWindowThreadProcessId(window, &process);
-    struct window_thread *link = malloc(sizeof(*link));
 
+    if (flip && window == GetDesktopWindow())
+        return refuse(E_ACCESSDENIED, "the desktop window takes no flip-model swap chain");
+
+    struct window_thread *link = malloc(sizeof(*link));
     if (!link)
         return refuse(E_OUTOFMEMORY, "no memory to watch the window");
-    *link = (struct window_thread){window, thread, sole, listener, owner, .refs = 1};
+    *link = (struct window_thread){window, thread, flip, listener, .refs = 1, .owner = owner};
 
     AcquireSRWLockExclusive(&lock);
-    const bool taken = sole && window_is_taken(window);
+    const bool taken = flip && has_flip_link(window);
     if (!taken) {
-        link->hook = process == GetCurrentProcessId() ? hook_for(thread) : NULL;
+        link->queue_hook = process == GetCurrentProcessId() ? queue_hook_for(thread) : NULL;
         link->next = links;
         links = link;
     }
@@ -289,12 +394,13 @@ static void remove_link(struct window_thread *link)
         if (*slot == link) {
             *slot = link->next;
         } else {
-            shared |= (*slot)->hook == link->hook;
+            shared |= (*slot)->queue_hook == link->queue_hook;
             slot = &(*slot)->next;
         }
     }
-    if (link->hook && !shared)
-        UnhookWindowsHookEx(link->hook);
+    if (link->queue_hook && !shared)
+        UnhookWindowsHookEx(link->queue_hook);
+    remove_send_hook(link);
 }
 
 void window_thread_destroy(struct window_thread *link)
@@ -302,20 +408,27 @@ void window_thread_destroy(struct window_thread *link)
     AcquireSRWLockExclusive(&lock);
     link->owner = NULL;
     ReleaseSRWLockExclusive(&lock);
-    window_thread_request_fullscreen(link, NULL);
+    window_thread_request_windowed(link);
+    window_thread_request_virtual(link, VIRTUAL_OFF);
     apply(link, true);
 
     AcquireSRWLockExclusive(&lock);
     remove_link(link);
-    const bool stuck = link->pending && !link->working && link->memory.covering;
-    const RECT rect = stuck ? link->memory.before.rect : (RECT){0};
+    const bool stuck = link->pending && !link->working;
+    const bool covering = stuck && link->memory.covering;
+    const bool last_virtual =
+        stuck && shared_mode(link) == VIRTUAL_OFF && virtual_window_mode(link->window) != VIRTUAL_OFF;
+    const RECT rect = covering ? link->memory.before.rect : (RECT){0};
     ReleaseSRWLockExclusive(&lock);
 
-    /* The window's thread is not listening. Styles cannot be set without waiting for it, but this can. */
-    if (stuck)
-        SetWindowPos(link->window, HWND_NOTOPMOST, rect.left, rect.top, rect.right - rect.left,
-                     rect.bottom - rect.top, SWP_ASYNCWINDOWPOS | SWP_NOACTIVATE);
-    window_thread_release(link);
+    /* The window's thread is not listening. Styles cannot be set without waiting for it, but the place can.
+     */
+    if (last_virtual)
+        virtual_user32_abandon(link->window);
+    if (covering)
+        virtual_SetWindowPos(link->window, HWND_NOTOPMOST, rect.left, rect.top, rect.right - rect.left,
+                             rect.bottom - rect.top, SWP_ASYNCWINDOWPOS | SWP_NOACTIVATE);
+    link_release(link);
 }
 
 void window_thread_shut_down(void)

@@ -26,6 +26,7 @@ subjects = [
   'outputs',
   'swapchain',
   'fullscreen',
+  'window',
   'pixels',
   'driver',
   'layers',

@@ -10,6 +10,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "display/mode.h"
+#include "display/monitor_choice.h"
 #include "dxgi/adapter/adapter.h"
 #include "dxgi/common/association.h"
 #include "dxgi/output/output.h"
@@ -72,9 +73,9 @@ void fullscreen_infer_size(HWND window, const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *m
     struct monitor monitor;
     RECT client = {0};
 
-    if ((desc->Width && desc->Height) || !monitor_by_window(window, &monitor))
+    if ((desc->Width && desc->Height) || !(monitor_chosen(&monitor) || monitor_by_window(window, &monitor)))
         return;
-    GetClientRect(window, &client);
+    virtual_GetClientRect(window, &client);
     wanted.Width = wanted.Width ? wanted.Width : (UINT)client.right;
     wanted.Height = wanted.Height ? wanted.Height : (UINT)client.bottom;
     if (!find_mode(&monitor, desc->Flags, wanted, &found)) {
@@ -87,6 +88,14 @@ void fullscreen_infer_size(HWND window, const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *m
         desc->Width = sideways ? found.Height : found.Width;
     if (!desc->Height)
         desc->Height = sideways ? found.Width : found.Height;
+}
+
+static void believe_mode(struct swapchain *chain, const DXGI_MODE_DESC *mode)
+{
+    AcquireSRWLockExclusive(&chain->lock);
+    if (mode->Width && mode->Height)
+        chain->believed_mode = (SIZE){(LONG)mode->Width, (LONG)mode->Height};
+    ReleaseSRWLockExclusive(&chain->lock);
 }
 
 /* Sets the mode nearest to `wanted`, or to the buffers, if the flags allow; and brings `monitor` up to date.
@@ -106,6 +115,10 @@ static HRESULT switch_mode(struct swapchain *chain, struct monitor *monitor, con
         buffers.Width = buffers.Height;
         buffers.Height = width;
     }
+    if (chain->display_mode != DISPLAY_MODE_AUTO) {
+        believe_mode(chain, wanted ? wanted : &buffers);
+        return S_OK;
+    }
     if (find_mode(monitor, flags, wanted ? *wanted : buffers, &found) && FAILED(mode_set(monitor, &found)))
         return DXGI_ERROR_NOT_CURRENTLY_AVAILABLE;
 
@@ -117,8 +130,10 @@ static HRESULT switch_mode(struct swapchain *chain, struct monitor *monitor, con
 
 static HRESULT claim(struct swapchain *chain, const struct monitor *monitor)
 {
+    const bool exclusive = !chain->traits.indexed && chain->display_mode == DISPLAY_MODE_AUTO;
+
     EnterCriticalSection(&chain->presenting);
-    const HRESULT hr = output_claim(&chain->claim, monitor, chain->presenter, !chain->traits.indexed);
+    const HRESULT hr = output_claim(&chain->claim, monitor, chain->presenter, exclusive);
     LeaveCriticalSection(&chain->presenting);
     return hr;
 }
@@ -137,17 +152,24 @@ static void leave(struct swapchain *chain, bool wait)
         publish(chain, NULL, NULL);
         mode_restore_all();
     }
-    window_thread_request_fullscreen(chain->window_thread, NULL);
+    window_thread_request_windowed(chain->window_thread);
     window_thread_apply(chain->window_thread, wait);
 }
 
 static void fit_window(struct swapchain *chain, const struct monitor *monitor, bool wait)
 {
+    const enum virtual_mode mode = display_mode_in_fullscreen(chain);
+    RECT rect = monitor->rect;
+
     AcquireSRWLockExclusive(&chain->lock);
     chain->monitor = *monitor;
     chain->disjoint = true;
+    if (mode != VIRTUAL_OFF) {
+        rect.right = rect.left + chain->believed_mode.cx;
+        rect.bottom = rect.top + chain->believed_mode.cy;
+    }
     ReleaseSRWLockExclusive(&chain->lock);
-    window_thread_request_fullscreen(chain->window_thread, &monitor->rect);
+    window_thread_request_fullscreen(chain->window_thread, &rect, mode);
     window_thread_apply(chain->window_thread, wait);
 }
 
@@ -195,17 +217,17 @@ static HRESULT check_entry(struct swapchain *chain)
     return rules_check_scan(mode.ScanlineOrdering, mode.Scaling);
 }
 
-/* Gives the monitor to go to, and a reference to its output. */
+/* Gives the monitor to go to, and a reference to its output. The player's choice wins over the program's. */
 static HRESULT choose_output(struct swapchain *chain, IDXGIOutput *asked, struct monitor *monitor,
                              IDXGIOutput **output)
 {
     struct monitor named;
 
     if (!(asked ? output_get_monitor(asked, &named) : swapchain_monitor(chain, &named)) ||
-        !monitor_by_name(named.name, monitor))
+        !(monitor_chosen(monitor) || monitor_by_name(named.name, monitor)))
         return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "the output is not on the desktop");
     *output = asked;
-    if (asked)
+    if (asked && !wcscmp(named.name, monitor->name))
         IDXGIOutput_AddRef(asked);
     else if (FAILED(adapter_find_output(chain->adapter, monitor->name, output)))
         return refuse(DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, "the factory does not know the window's monitor");
@@ -243,7 +265,8 @@ static HRESULT set_fullscreen(struct swapchain *chain, IDXGIOutput *asked)
     if (FAILED(hr) || FAILED(hr = choose_output(chain, asked, &monitor, &output)))
         return hr;
 
-    const enum fullscreen_action action = step(chain, entry_event(chain, asked, monitor.name));
+    const enum fullscreen_action action =
+        step(chain, entry_event(chain, asked ? output : NULL, monitor.name));
     hr = result_of(action);
     if (action == ACTION_ENTER) {
         hr = enter(chain, output, &monitor);
@@ -312,13 +335,30 @@ static void follow_monitor(struct swapchain *chain, const struct monitor *held)
     step(chain, EVENT_DONE);
 }
 
-void fullscreen_keep_up(struct swapchain *chain)
+/* A swap chain that may not switch modes gets the whole monitor on Windows. If the program sizes its buffers
+ * for that without asking the window, it expects the pointer to range as far. */
+static void follow_buffers(struct swapchain *chain)
+{
+    AcquireSRWLockShared(&chain->lock);
+    const struct monitor monitor = chain->monitor;
+    const DXGI_MODE_DESC buffers = mode_of(&chain->desc, &chain->mode);
+    const SIZE size = {(LONG)buffers.Width, (LONG)buffers.Height};
+    const bool grown = !(chain->desc.Flags & DXGI_SWAP_CHAIN_FLAG_ALLOW_MODE_SWITCH) &&
+                       size.cx == monitor.rect.right - monitor.rect.left &&
+                       size.cy == monitor.rect.bottom - monitor.rect.top &&
+                       (size.cx != chain->believed_mode.cx || size.cy != chain->believed_mode.cy);
+    ReleaseSRWLockShared(&chain->lock);
+
+    if (grown && step(chain, EVENT_MONITOR_CHANGED) == ACTION_FIT_WINDOW) {
+        believe_mode(chain, &buffers);
+        fit_window(chain, &monitor, false);
+        step(chain, EVENT_DONE);
+    }
+}
+
+static void keep_up(struct swapchain *chain)
 {
     struct fullscreen_watch *watch = &chain->watch;
-
-    if (!fullscreen_is_on(chain) || !object_try_add_ref(&chain->object))
-        return;
-
     const int64_t now = clock_now();
     AcquireSRWLockExclusive(&chain->lock);
     const struct monitor held = chain->monitor;
@@ -338,12 +378,23 @@ void fullscreen_keep_up(struct swapchain *chain)
         set_windowed(chain, EVENT_LOST, false);
     else if (due)
         follow_monitor(chain, &held);
+    if (chain->display_mode != DISPLAY_MODE_AUTO)
+        follow_buffers(chain);
 
     /* Windows scans out a fullscreen swap chain whose window is hidden. Here only a window can show it. */
     if (first && !IsWindowVisible(chain->window)) {
         window_thread_request_revealed(chain->window_thread);
         window_thread_apply(chain->window_thread, false);
     }
+}
+
+void fullscreen_keep_up(struct swapchain *chain)
+{
+    if (!object_try_add_ref(&chain->object))
+        return;
+    if (fullscreen_is_on(chain))
+        keep_up(chain);
+    display_mode_update(chain, false);
     object_release(&chain->object);
 }
 
@@ -419,8 +470,12 @@ const struct window_thread_listener fullscreen_listener = {hold, handle};
 
 HRESULT fullscreen_begin(struct swapchain *chain, bool fullscreen)
 {
+    display_mode_init(chain);
     step(chain, EVENT_DONE);
-    return fullscreen && fullscreen_set(chain, true, NULL) != S_OK ? DXGI_STATUS_OCCLUDED : S_OK;
+
+    const bool refused = fullscreen && fullscreen_set(chain, true, NULL) != S_OK;
+    display_mode_update(chain, true);
+    return refused ? DXGI_STATUS_OCCLUDED : S_OK;
 }
 
 void fullscreen_end(struct swapchain *chain)

@@ -3,6 +3,7 @@ dxgi_sources += files(
   'create.c',
   'decode.c',
   'device_query.c',
+  'display_mode.c',
   'fullscreen.c',
   'occlusion.c',
   'present.c',

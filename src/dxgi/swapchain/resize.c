@@ -15,7 +15,7 @@ void swapchain_infer_size(HWND window, DXGI_SWAP_CHAIN_DESC1 *desc)
 
     if (!window || (desc->Width && desc->Height))
         return;
-    GetClientRect(window, &client);
+    virtual_GetClientRect(window, &client);
     if (!desc->Width)
         desc->Width = client.right > 0 ? client.right : EMPTY_WINDOW_SIZE;
     if (!desc->Height)

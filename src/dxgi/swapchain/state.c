@@ -26,7 +26,7 @@ bool fullscreen_is_on(struct swapchain *chain)
 bool swapchain_monitor(struct swapchain *chain, struct monitor *monitor)
 {
     AcquireSRWLockShared(&chain->lock);
-    const bool fullscreen = chain->output;
+    const bool fullscreen = chain->output && chain->display_mode == DISPLAY_MODE_AUTO;
     if (fullscreen)
         *monitor = chain->monitor;
     ReleaseSRWLockShared(&chain->lock);

@@ -31,6 +31,8 @@ struct swapchain {
     WCHAR restrict_name[CCHDEVICENAME];
     bool device_has_latency;
     bool no_threads;
+    enum display_mode_choice display_mode; /* the setting, if the window can follow it */
+    bool obeys_scaling;                    /* the presenter applies the `scaling` setting */
 
     /* Held across each use of the presenter. The pointers are NULL after the last Release. */
     CRITICAL_SECTION presenting;
@@ -53,11 +55,13 @@ struct swapchain {
     enum fullscreen_state state;
     IDXGIOutput *output; /* NULL unless it is fullscreen */
     struct monitor monitor;
+    SIZE believed_mode; /* under displayMode, the mode that the program thinks the monitor is in */
     struct fullscreen_watch watch;
     PTP_TIMER watchdog;
 
-    _Atomic bool restoring; /* the watchdog is restoring the desktop's modes */
-    LONG64 logged_at;       /* the start of the last present in the frame log; interlocked */
+    _Atomic bool restoring;    /* the watchdog is restoring the desktop's modes */
+    _Atomic bool made_virtual; /* display_mode_update last asked for a virtual window */
+    LONG64 logged_at;          /* the start of the last present in the frame log; interlocked */
 };
 
 #define refuse_released() refuse(DXGI_ERROR_INVALID_CALL, "the swap chain has been released")
@@ -67,7 +71,7 @@ struct swapchain {
 bool swapchain_enter(struct swapchain *chain);
 void swapchain_leave(struct swapchain *chain);
 bool fullscreen_is_on(struct swapchain *chain);
-/* The monitor that it is fullscreen on, or else the one that holds most of its window. */
+/* The monitor that it is really fullscreen on, or else the one that holds most of its window. */
 bool swapchain_monitor(struct swapchain *chain, struct monitor *monitor);
 /* Gives how often it has become occluded or visible. */
 UINT swapchain_note_occlusion(struct swapchain *chain, bool occluded);
@@ -122,11 +126,20 @@ void fullscreen_check_focus(struct swapchain *chain);
  * gone. */
 void fullscreen_keep_up(struct swapchain *chain);
 
+/* display_mode.c */
+/* Once the window and the presenter are known. */
+void display_mode_init(struct swapchain *chain);
+/* Makes the window virtual, or real again, as the settings and the window's own state call for, and tells it
+ * where the picture is. Hold no lock: it may send messages. */
+void display_mode_update(struct swapchain *chain, bool wait);
+/* What the window is while the swap chain is fullscreen: VIRTUAL_OFF for real fullscreen. */
+enum virtual_mode display_mode_in_fullscreen(struct swapchain *chain);
+
 /* watchdog.c */
 void watchdog_start(struct swapchain *chain);
 void watchdog_stop(struct swapchain *chain);
 void watchdog_destroy(struct swapchain *chain);
 /* Before setting a mode, which a watchdog that has just fired would undo. It handles sent messages. */
 void watchdog_await_restore(struct swapchain *chain);
-/* False unless it is fullscreen. */
+/* False unless it is really fullscreen. */
 bool fullscreen_focus_lost(struct swapchain *chain);

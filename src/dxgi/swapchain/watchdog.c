@@ -28,7 +28,7 @@ static enum window_focus focus_of(struct swapchain *chain)
 
 bool fullscreen_focus_lost(struct swapchain *chain)
 {
-    if (!fullscreen_is_on(chain))
+    if (chain->display_mode != DISPLAY_MODE_AUTO || !fullscreen_is_on(chain))
         return false;
 
     const enum window_focus focus = focus_of(chain);
@@ -114,7 +114,7 @@ void watchdog_start(struct swapchain *chain)
     chain->watch = (struct fullscreen_watch){.had_focus = focused, .held_at = clock_now()};
     ReleaseSRWLockExclusive(&chain->lock);
 
-    if (chain->no_threads || watchdog_is_disabled())
+    if (chain->no_threads || chain->display_mode != DISPLAY_MODE_AUTO || watchdog_is_disabled())
         return;
     if (!chain->watchdog)
         chain->watchdog = make_watchdog(chain);

@@ -43,6 +43,26 @@ static void assert_point(const float point[2], float x, float y)
     assert_float_equal(point[1], y, 0.001);
 }
 
+static void the_name_is_read_to_its_end(void **state)
+{
+    uint8_t edid[2 * BLOCK];
+    char name[EDID_NAME_SIZE];
+
+    make_edid(edid);
+    edid_name(edid, sizeof(edid), name);
+    assert_string_equal(name, "");
+    memcpy(edid + 108, "\0\0\0\xfc\0Panel 27\n    ", 18);
+    seal(edid);
+    edid_name(edid, sizeof(edid), name);
+    assert_string_equal(name, "Panel 27");
+    memset(edid + 113, 'x', 13);
+    seal(edid);
+    edid_name(edid, sizeof(edid), name);
+    assert_string_equal(name, "xxxxxxxxxxxxx");
+    edid_name(edid, BLOCK - 1, name);
+    assert_string_equal(name, "");
+}
+
 static void a_whole_edid_is_read(void **state)
 {
     uint8_t edid[2 * BLOCK];
@@ -153,6 +173,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_whole_edid_is_read),
+        cmocka_unit_test(the_name_is_read_to_its_end),
         cmocka_unit_test(no_edid_is_a_common_monitor),
         cmocka_unit_test(a_damaged_or_missing_block_is_left_out),
         cmocka_unit_test(primaries_that_enclose_no_white_are_replaced),

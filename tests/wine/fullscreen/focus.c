@@ -125,17 +125,31 @@ static void stall(struct rig *rig, struct rig_device *device)
     assert_true(SetForegroundWindow(thief));
 }
 
-static void watchdog_restores_the_desktop_of_a_stalled_program(void **state)
+static void stall_until_the_watchdog_fires(struct rig *rig)
 {
-    struct rig *rig = *state;
-
     stall(rig, rig->device);
     for (int waited = 0; screen_width() != desktop_width; waited += 50) {
         assert_in_range(waited, 0, RIG_PATIENCE_MS);
         Sleep(50);
     }
+}
+
+static void watchdog_restores_the_desktop_of_a_stalled_program(void **state)
+{
+    struct rig *rig = *state;
+
+    stall_until_the_watchdog_fires(rig);
     assert_true(SUCCEEDED(IDXGISwapChain4_Present(rig->chain, 0, 0)));
     assert_false(is_fullscreen(rig->chain));
+}
+
+static void watchdog_is_undone_by_asking_for_fullscreen_again(void **state)
+{
+    struct rig *rig = *state;
+
+    stall_until_the_watchdog_fires(rig);
+    set_fullscreen(rig->chain, TRUE);
+    assert_int_equal(screen_width(), MODE_WIDTH);
 }
 
 /* With no watchdog, the next present notices. */
@@ -182,6 +196,7 @@ int focus_tests(void)
         rig_test(watchdog_restores_the_desktop_of_a_stalled_program),
     };
     const struct CMUnitTest once[] = {
+        rig_test(watchdog_is_undone_by_asking_for_fullscreen_again),
         rig_test(watchdog_is_disabled_by_the_registry),
         rig_test(watchdog_is_no_thread_for_a_device_that_wants_none),
     };

@@ -32,3 +32,4 @@ int window_tests(void);
 int mode_tests(void);
 int focus_tests(void);
 int thread_tests(void);
+int system_tests(void);

@@ -93,6 +93,6 @@ int main(void)
 
     int failures = window_tests() + focus_tests() + thread_tests();
     if (rig_layer() == RIG_DXVK) /* Modes change slowly, and the layer plays no part in it. */
-        failures += mode_tests();
+        failures += mode_tests() + system_tests();
     return rig_finish(failures);
 }

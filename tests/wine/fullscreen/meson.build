@@ -1,4 +1,4 @@
 tests = {
   'fullscreen': {'layers': ['dxvk', 'wined3d', 'vkd3d'], 'timeout': 240,
-    'sources': files('focus.c', 'modes.c', 'threads.c', 'window.c')},
+    'sources': files('focus.c', 'modes.c', 'system.c', 'threads.c', 'window.c')},
 }

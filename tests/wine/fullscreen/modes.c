@@ -33,6 +33,33 @@ static void mode_follows_the_buffers_then_the_target(void **state)
     assert_rect(rect_of(rig->window), before);
 }
 
+static struct {
+    IDXGISwapChain4 *chain;
+    HRESULT entered, left;
+} on_change;
+
+static LRESULT CALLBACK call_on_display_change(HWND window, UINT message, WPARAM wparam, LPARAM lparam)
+{
+    if (message == WM_DISPLAYCHANGE && on_change.chain) {
+        on_change.entered = IDXGISwapChain4_SetFullscreenState(on_change.chain, TRUE, NULL);
+        on_change.left = IDXGISwapChain4_SetFullscreenState(on_change.chain, FALSE, NULL);
+    }
+    return DefWindowProcW(window, message, wparam, lparam);
+}
+
+static void mode_change_turns_away_the_opposite_call(void **state)
+{
+    struct rig *rig = *state;
+    HWND window = rig_window_create_at((RECT){0, 0, 64, 64}, WS_POPUP, call_on_display_change);
+
+    on_change.chain = rig->chain = switching_chain(rig->device, window);
+    on_change.entered = on_change.left = E_FAIL;
+    set_fullscreen(rig->chain, TRUE);
+    on_change.chain = NULL;
+    assert_ok(on_change.entered);
+    assert_hr(on_change.left, DXGI_STATUS_MODE_CHANGE_IN_PROGRESS);
+}
+
 static void mode_stays_without_the_flag(void **state)
 {
     struct rig *rig = *state;
@@ -142,6 +169,7 @@ int mode_tests(void)
 {
     const struct CMUnitTest tests[] = {
         rig_test(mode_follows_the_buffers_then_the_target),
+        rig_test(mode_change_turns_away_the_opposite_call),
         rig_test(mode_stays_without_the_flag),
         rig_test(mode_is_set_at_creation_and_restored_at_release),
         rig_test(mode_is_restored_when_the_program_exits),

@@ -121,6 +121,25 @@ static void thread_does_not_wait_for_a_window_that_waits_for_it(void **state)
     handler.chain = NULL;
 }
 
+static void thread_reaches_a_window_that_handles_only_sent_messages(void **state)
+{
+    struct rig *rig = *state;
+    MSG message;
+
+    handle_sizes(rig, (RECT){0, 0, 64, 48});
+    for (int step = 0; step < 2; step++) {
+        const RECT expected = step ? (RECT){0, 0, 64, 48} : output_rect(rig, 0);
+        HANDLE thread = CreateThread(NULL, 0, toggle, rig->chain, 0, NULL);
+
+        while (MsgWaitForMultipleObjects(1, &thread, FALSE, RIG_PATIENCE_MS, QS_SENDMESSAGE) ==
+               WAIT_OBJECT_0 + 1)
+            PeekMessageW(&message, NULL, 0, 0, PM_NOREMOVE | PM_QS_SENDMESSAGE);
+        CloseHandle(thread);
+        assert_rect(rect_of(rig->window), expected);
+    }
+    handler.chain = NULL;
+}
+
 int thread_tests(void)
 {
     const struct CMUnitTest tests[] = {
@@ -128,6 +147,7 @@ int thread_tests(void)
         rig_test(handler_hears_of_a_transition_that_keeps_the_size),
         rig_test(handler_may_release_the_chain),
         rig_test(thread_does_not_wait_for_a_window_that_waits_for_it),
+        rig_test(thread_reaches_a_window_that_handles_only_sent_messages),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

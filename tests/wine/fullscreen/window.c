@@ -74,6 +74,61 @@ static void window_that_is_hidden_shows_its_fullscreen_frames(void **state)
     set_fullscreen(rig->chain, TRUE);
     expect_soon((rig_show(rig->device, rig->chain, RIG_ORANGE),
                  rig_colors_match(rig_read_pixel(NULL, 500, 500), RIG_ORANGE, 2)));
+    set_fullscreen(rig->chain, FALSE);
+    assert_false(IsWindowVisible(rig->window));
+
+    /* The program may have shown it too, which cannot be seen. A player must not lose it. */
+    set_fullscreen(rig->chain, TRUE);
+    rig_show(rig->device, rig->chain, RIG_TEAL);
+    PostMessageW(rig->window, WM_KEYDOWN, VK_SPACE, 0);
+    rig_pump();
+    set_fullscreen(rig->chain, FALSE);
+    assert_true(IsWindowVisible(rig->window));
+}
+
+static void window_returns_to_the_shape_that_was_prepared_in_fullscreen(void **state)
+{
+    const LONG style = WS_CAPTION | WS_SYSMENU;
+    const RECT rect = {600, 300, 1240, 780};
+    struct rig *rig = *state;
+    HWND window = rig_window_create_at((RECT){50, 60, 250, 260}, WS_OVERLAPPEDWINDOW, NULL);
+
+    rig->chain = rig_chain(rig->device, window);
+    set_fullscreen(rig->chain, TRUE);
+    SetWindowLongW(window, GWL_STYLE, style);
+    MoveWindow(window, rect.left, rect.top, 640, 480, FALSE);
+    for (int i = 0; i < 2; i++) {
+        assert_ok(IDXGISwapChain4_ResizeTarget(rig->chain, &((DXGI_MODE_DESC){.Width = 640, .Height = 480})));
+        assert_rect(rect_of(window), output_rect(rig, 0));
+        assert_false(style_of(window) & FRAME);
+    }
+    set_fullscreen(rig->chain, FALSE);
+    assert_rect(rect_of(window), rect);
+    assert_int_equal(style_of(window) & FRAME, style);
+    assert_false(is_topmost(window));
+}
+
+static void window_stays_one_with_a_wild_scanline_order_or_scaling(void **state)
+{
+    static const DXGI_SWAP_CHAIN_FULLSCREEN_DESC wild[] = {
+        {.ScanlineOrdering = 77}, {.Scaling = 77}, {.Scaling = 77, .Windowed = TRUE}};
+    struct rig *rig = *state;
+    const DXGI_SWAP_CHAIN_DESC1 desc =
+        rig_desc(rig->device, (DXGI_SWAP_CHAIN_DESC1){.Width = 64, .Height = 64});
+    DXGI_SWAP_CHAIN_FULLSCREEN_DESC got;
+
+    for (size_t i = 0; i < COUNT_OF(wild); i++) {
+        rig_release(rig->chain);
+        assert_hr(IDXGIFactory2_CreateSwapChainForHwnd(rig->device->factory, rig->device->object, rig->window,
+                                                       &desc, &wild[i], NULL,
+                                                       (IDXGISwapChain1 **)&rig->chain),
+                  wild[i].Windowed ? S_OK : DXGI_STATUS_OCCLUDED);
+        assert_ok(IDXGISwapChain4_GetFullscreenDesc(rig->chain, &got));
+        assert_true(got.Windowed && got.Scaling == wild[i].Scaling &&
+                    got.ScanlineOrdering == wild[i].ScanlineOrdering);
+        assert_hr(IDXGISwapChain4_SetFullscreenState(rig->chain, TRUE, NULL), DXGI_ERROR_INVALID_CALL);
+    }
+    expect_frames(rig->device, rig->chain, rig->window);
 }
 
 static void window_is_resized_by_its_target(void **state)
@@ -100,6 +155,7 @@ static void window_may_be_destroyed_first(void **state)
     rig_window_destroy(rig->window);
     assert_true(SUCCEEDED(IDXGISwapChain4_Present(rig->chain, 1, 0)));
     expect_soon(screen_width() == desktop_width);
+    assert_hr(IDXGISwapChain4_SetFullscreenState(rig->chain, TRUE, NULL), UNAVAILABLE);
     set_fullscreen(rig->chain, FALSE);
     assert_hr(IDXGISwapChain4_SetFullscreenState(rig->chain, TRUE, NULL), UNAVAILABLE);
     assert_false(is_fullscreen(rig->chain));
@@ -132,6 +188,8 @@ int window_tests(void)
         rig_test(window_covers_the_monitor_and_comes_back),
         rig_test(window_keeps_what_the_program_changed),
         rig_test(window_that_is_hidden_shows_its_fullscreen_frames),
+        rig_test(window_returns_to_the_shape_that_was_prepared_in_fullscreen),
+        rig_test(window_stays_one_with_a_wild_scanline_order_or_scaling),
         rig_test(window_is_resized_by_its_target),
         rig_test(window_may_be_destroyed_first),
         rig_test(window_that_is_a_child_stays_windowed),

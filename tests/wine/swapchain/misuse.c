@@ -7,7 +7,6 @@ static void misuse_of_creation(void **state)
     IDXGIFactory2 *factory = rig->device->factory;
     IUnknown *device = rig->device->object;
     const DXGI_SWAP_CHAIN_DESC1 desc = rig_desc(rig->device, (DXGI_SWAP_CHAIN_DESC1){.SwapEffect = FLIP});
-    const DXGI_SWAP_CHAIN_FULLSCREEN_DESC wild = {.ScanlineOrdering = 99, .Windowed = TRUE};
     HWND window = rig->window;
     HWND gone = rig_window_create(8, 8);
     IDXGISwapChain1 *out;
@@ -18,8 +17,9 @@ static void misuse_of_creation(void **state)
     assert_hr(IDXGIFactory2_CreateSwapChainForHwnd(factory, device, NULL, &desc, NULL, NULL, &out), INVALID);
     assert_hr(IDXGIFactory2_CreateSwapChainForHwnd(factory, device, gone, &desc, NULL, NULL, &out), INVALID);
     assert_hr(IDXGIFactory2_CreateSwapChainForHwnd(factory, device, window, NULL, NULL, NULL, &out), INVALID);
-    assert_hr(IDXGIFactory2_CreateSwapChainForHwnd(factory, device, window, &desc, &wild, NULL, &out),
-              INVALID);
+    assert_hr(
+        IDXGIFactory2_CreateSwapChainForHwnd(factory, device, GetDesktopWindow(), &desc, NULL, NULL, &out),
+        E_ACCESSDENIED);
     assert_hr(IDXGIFactory2_CreateSwapChainForHwnd(factory, device, window, &desc, NULL, NULL, NULL),
               INVALID);
     assert_hr(
