@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-#include "base/clock.h"
 #include "base/log.h"
 #include "dcomp/surface/factory.h"
 #include "dcomp/surface/surface.h"
 #include "dcomp/tree/property.h"
+#include "dcomp/clock.h"
 #include "dcomp/common/handle.h"
 #include "dcomp/tree/target.h"
 #include "dcomp/tree/visual.h"
@@ -30,26 +30,6 @@ static HRESULT unsupported(const char *what, IUnknown **out)
     return refuse(E_NOTIMPL, "%s are not supported", what);
 }
 
-static HRESULT frame_statistics(struct dcomp_frame_statistics *out)
-{
-    DEVMODEW mode = {.dmSize = sizeof(mode)};
-
-    if (!out)
-        return refuse(E_INVALIDARG, "the out pointer is NULL");
-    EnumDisplaySettingsW(NULL, ENUM_CURRENT_SETTINGS, &mode);
-
-    const UINT hertz = mode.dmDisplayFrequency > 1 ? mode.dmDisplayFrequency : 60;
-    const int64_t period = NS_PER_SECOND / hertz;
-    const int64_t now = clock_now();
-    *out = (struct dcomp_frame_statistics){.last_frame_time.QuadPart = clock_to_qpc(now / period * period),
-                                           .rate = {hertz, 1},
-                                           .current_time.QuadPart = clock_to_qpc(now),
-                                           .frequency.QuadPart = clock_to_qpc(NS_PER_SECOND),
-                                           .next_frame_time.QuadPart =
-                                               clock_to_qpc((now / period + 1) * period)};
-    return S_OK;
-}
-
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and names. */
 /* clang-format off */
 #define DEVICE(name) CONTAINER_OF(iface, struct device, name)
@@ -68,7 +48,7 @@ static HRESULT frame_statistics(struct dcomp_frame_statistics *out)
     COM_UNKNOWN_OF(name, Type, OBJECT(name))                                                                \
     DEFINE(name, Commit, target_commit(OBJECT(name)), (Type *, iface))                                      \
     DEFINE(name, WaitForCommitCompletion, S_OK, (Type *, iface))                                            \
-    DEFINE(name, GetFrameStatistics, frame_statistics(out), (Type *, iface),                                \
+    DEFINE(name, GetFrameStatistics, compositor_frame_statistics(out), (Type *, iface),                     \
            (struct dcomp_frame_statistics *, out))                                                          \
     DEFINE(name, CreateVisual, visual_create(OBJECT(name), out), (Type *, iface),                           \
            (IDCompositionVisual **, out))                                                                   \

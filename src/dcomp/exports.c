@@ -3,6 +3,7 @@
 #include "dcomp/device.h"
 #include "dcomp/common/interfaces.h"
 #include "dcomp/common/scene.h"
+#include "dcomp/clock.h"
 #include "dcomp/common/handle.h"
 
 EXPORT(HRESULT, DCompositionCreateDevice, (IDXGIDevice *, device), (REFIID, iid), (void **, out))
@@ -36,6 +37,22 @@ EXPORT(HRESULT, DCompositionAttachMouseWheelToHwnd, (IDCompositionVisual *, visu
        (BOOL, enable))
 {
     return refuse(E_NOTIMPL, "input is not redirected");
+}
+
+EXPORT(HRESULT, DCompositionGetFrameId, (UINT, type), (UINT64 *, id))
+{
+    return compositor_frame_id(type, id);
+}
+
+EXPORT(HRESULT, DCompositionGetStatistics, (UINT64, id), (struct dcomp_frame_times *, out), (UINT, room),
+       (void *, targets), (UINT *, target_count))
+{
+    return compositor_frame_times(id, out, target_count);
+}
+
+EXPORT(DWORD, DCompositionWaitForCompositorClock, (UINT, count), (const HANDLE *, handles), (DWORD, timeout))
+{
+    return compositor_wait(count, handles, timeout);
 }
 
 composition_host_function vkdxgi_composition_host;

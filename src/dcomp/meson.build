@@ -1,6 +1,6 @@
 dcomp_exports = host_machine.cpu_family() == 'x86' ? '../../def/dcomp32.def' : '../../def/dcomp.def'
 
-dcomp_dll = shared_library('dcomp', 'device.c', 'exports.c',
+dcomp_dll = shared_library('dcomp', 'clock.c', 'device.c', 'exports.c',
   'common/geometry.c', 'common/handle.c', 'common/scene.c',
   'surface/direct2d.c', 'surface/factory.c', 'surface/renderer.c', 'surface/surface.c', 'surface/tiles.c',
   'tree/property.c', 'tree/target.c', 'tree/visual.c',

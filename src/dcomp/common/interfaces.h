@@ -56,6 +56,11 @@ struct dcomp_frame_statistics {
     LARGE_INTEGER current_time, frequency, next_frame_time;
 };
 
+/* COMPOSITION_FRAME_STATS, in the performance counter's units. */
+struct dcomp_frame_times {
+    UINT64 start, target, period;
+};
+
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and names. */
 #define DCOMP_INTERFACE(Type)            \
     typedef struct Type {                \
@@ -240,3 +245,7 @@ HRESULT WINAPI DCompositionCreateDevice3(IUnknown *device, REFIID iid, void **ou
 HRESULT WINAPI DCompositionCreateSurfaceHandle(DWORD access, SECURITY_ATTRIBUTES *security, HANDLE *out);
 HRESULT WINAPI DCompositionAttachMouseDragToHwnd(IDCompositionVisual *visual, HWND window, BOOL enable);
 HRESULT WINAPI DCompositionAttachMouseWheelToHwnd(IDCompositionVisual *visual, HWND window, BOOL enable);
+HRESULT WINAPI DCompositionGetFrameId(UINT type, UINT64 *id);
+HRESULT WINAPI DCompositionGetStatistics(UINT64 id, struct dcomp_frame_times *out, UINT room, void *targets,
+                                         UINT *target_count);
+DWORD WINAPI DCompositionWaitForCompositorClock(UINT count, const HANDLE *handles, DWORD timeout);

@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "base/util.h"
 #include "composition/tree.h"
 
 #define WIDTH 60
@@ -317,6 +318,36 @@ static void the_later_devices_work_too(void **state)
     expect_pixel(tree.window, 30, 5, RIG_GREEN);
 }
 
+/* Chromium aborts without these, on a Windows version that has them. */
+static void the_compositor_clock_ticks(void **state)
+{
+#define EXPORTED(name) IMPORT(__typeof__(&(name)), GetModuleHandleW(L"dcomp.dll"), #name)
+    HANDLE events[] = {CreateEventW(NULL, TRUE, FALSE, NULL), CreateEventW(NULL, TRUE, TRUE, NULL)};
+    struct dcomp_frame_times times;
+    LARGE_INTEGER before, after;
+    UINT64 first, second;
+    UINT targets = 7;
+
+    QueryPerformanceCounter(&before);
+    assert_ok(EXPORTED(DCompositionGetFrameId)(0, &first));
+    assert_int_equal(EXPORTED(DCompositionWaitForCompositorClock)(0, NULL, INFINITE), WAIT_OBJECT_0);
+    assert_int_equal(EXPORTED(DCompositionWaitForCompositorClock)(1, events, INFINITE), WAIT_OBJECT_0 + 1);
+    assert_ok(EXPORTED(DCompositionGetFrameId)(0, &second));
+    QueryPerformanceCounter(&after);
+    assert_true(second >= first + 2);
+    assert_ok(EXPORTED(DCompositionGetStatistics)(second, &times, 0, NULL, &targets));
+    assert_in_range(times.start, before.QuadPart, after.QuadPart);
+    assert_true(times.period && times.target > times.start && !targets);
+
+    assert_int_equal(EXPORTED(DCompositionWaitForCompositorClock)(2, events, INFINITE), WAIT_OBJECT_0 + 1);
+    assert_int_equal(EXPORTED(DCompositionWaitForCompositorClock)(1, events, 0), WAIT_TIMEOUT);
+    assert_int_equal(EXPORTED(DCompositionWaitForCompositorClock)(1, NULL, 0), WAIT_FAILED);
+    assert_hr(EXPORTED(DCompositionGetFrameId)(3, &first), E_INVALIDARG);
+    assert_hr(EXPORTED(DCompositionGetStatistics)(~0ULL, &times, 0, NULL, NULL), E_INVALIDARG);
+    CloseHandle(events[0]);
+    CloseHandle(events[1]);
+}
+
 static void misuse_is_refused(void **state)
 {
     IDCompositionVisual *child = tree_visual(tree.root, NULL, 0, 0);
@@ -401,6 +432,7 @@ int main(void)
         tree_test(a_chain_moves_between_windows_and_outlives_them),
         tree_test(a_composition_chain_has_the_media_interface),
         tree_test(the_later_devices_work_too),
+        cmocka_unit_test(the_compositor_clock_ticks),
         tree_test(misuse_is_refused),
         tree_test(what_is_not_built_fails_cleanly),
         tree_test(a_deep_or_far_tree_is_survived),
