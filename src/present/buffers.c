@@ -2,6 +2,7 @@
 
 #include "base/com.h"
 #include "base/log.h"
+#include "present/frame/buffer_count.h"
 
 static struct layer *layer_of(const struct buffers *buffers)
 {
@@ -11,15 +12,6 @@ static struct layer *layer_of(const struct buffers *buffers)
 static bool is_fixed(const struct buffers *buffers)
 {
     return layer_of(buffers)->info.flags & VKDXGI_LAYER_FIXED_BUFFER;
-}
-
-/* How many buffers a chain with a fixed buffer 0 gives out. */
-static UINT fixed_count(const DXGI_SWAP_CHAIN_DESC1 *desc)
-{
-    const bool sequential = desc->SwapEffect == DXGI_SWAP_EFFECT_SEQUENTIAL ||
-                            desc->SwapEffect == DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL;
-
-    return sequential ? desc->BufferCount : 1;
 }
 
 static void ring_drop(struct layer *layer, struct ring *ring)
@@ -95,9 +87,9 @@ static HRESULT ring_create(struct buffers *buffers, const DXGI_SWAP_CHAIN_DESC1 
 static HRESULT ask_layer(struct layer *layer, const DXGI_SWAP_CHAIN_DESC1 *desc, struct ring *ring)
 {
     IUnknown *textures[DXGI_MAX_SWAP_CHAIN_BUFFERS];
-    const HRESULT hr = layer->ops->create_buffers(layer, desc, fixed_count(desc), textures);
+    const HRESULT hr = layer->ops->create_buffers(layer, desc, reachable_buffers(desc, false), textures);
 
-    for (; SUCCEEDED(hr) && ring->count < fixed_count(desc); ring->count++)
+    for (; SUCCEEDED(hr) && ring->count < reachable_buffers(desc, false); ring->count++)
         ring->slots[ring->count].texture = textures[ring->count];
     return hr;
 }
@@ -131,7 +123,7 @@ HRESULT buffers_resize(struct buffers *buffers, const DXGI_SWAP_CHAIN_DESC1 *des
     const HRESULT hr =
         layer->ops->create_buffers
             ? ask_layer(layer, desc, &made)
-            : ring_create(buffers, desc, fixed ? fixed_count(desc) : desc->BufferCount, true, &made);
+            : ring_create(buffers, desc, reachable_buffers(desc, !fixed), true, &made);
 
     if (FAILED(hr))
         return hr;

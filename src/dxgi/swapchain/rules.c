@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/log.h"
+#include "present/frame/buffer_count.h"
 
 #define MAX_SIZE 16384
 #define MAX_SAMPLES 32
@@ -49,7 +50,7 @@ static bool discards(DXGI_SWAP_EFFECT effect)
 
 UINT rules_reachable_buffers(const struct chain_traits *traits, const DXGI_SWAP_CHAIN_DESC1 *desc)
 {
-    return discards(desc->SwapEffect) && !traits->indexed ? 1 : desc->BufferCount;
+    return reachable_buffers(desc, traits->indexed);
 }
 
 DXGI_COLOR_SPACE_TYPE rules_default_color_space(DXGI_FORMAT format)

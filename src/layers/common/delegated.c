@@ -5,6 +5,7 @@
 
 #include "base/com.h"
 #include "base/log.h"
+#include "present/frame/buffer_count.h"
 #include "present/frame/geometry.h"
 
 void delegated_init(struct delegated *delegated, const struct presenter_ops *ops, const char *name,
@@ -23,15 +24,9 @@ void delegated_init(struct delegated *delegated, const struct presenter_ops *ops
     com_release(delegated->device);
 }
 
-static bool discards(const DXGI_SWAP_CHAIN_DESC1 *desc)
-{
-    return desc->SwapEffect == DXGI_SWAP_EFFECT_DISCARD || desc->SwapEffect == DXGI_SWAP_EFFECT_FLIP_DISCARD;
-}
-
-/* Those that the program can reach. */
 static UINT buffer_count(const struct delegated *delegated)
 {
-    return discards(&delegated->desc) && !delegated->base.indexed ? 1 : delegated->desc.BufferCount;
+    return reachable_buffers(&delegated->desc, delegated->base.indexed);
 }
 
 static void *get_buffer(struct delegated *delegated, UINT index, REFIID iid)
