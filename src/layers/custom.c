@@ -32,7 +32,7 @@ static HRESULT copy(struct layer *base, IUnknown *destination, IUnknown *source,
     return iface_of(base)->lpVtbl->CopyTexture(iface_of(base), destination, source);
 }
 
-static HRESULT flush(struct layer *base, UINT64 serial, UINT index, bool wait)
+static HRESULT flush(struct layer *base, UINT64 serial, UINT index, enum layer_flush mode)
 {
     return iface_of(base)->lpVtbl->Flush(iface_of(base));
 }

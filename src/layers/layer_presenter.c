@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "base/process.h"
 #include "layers/common/delegated.h"
+#include "layers/common/low_latency.h"
 #include "layers/common/surface_factory.h"
 #include "layers/layers.h"
 #include "settings/settings.h"
@@ -17,24 +18,29 @@
 struct layer_presenter {
     struct delegated delegated;
     IDXGIVkSwapChain *chain;
-    UINT version;    /* of IDXGIVkSwapChain: 0 to 2 */
+    UINT version;    /* of IDXGIVkSwapChain: 0 to 3 */
     IUnknown *owner; /* the device or queue; not referenced */
-    bool owner_kept; /* the chain references it, and we have taken that off its count */
+    bool owner_kept; /* the layer's chain references it, and we have dropped that reference */
     UINT first;      /* the layer's index of our buffer 0 */
+    UINT index;      /* our current buffer, in Direct3D 12 */
     HWND window;
-    HANDLE semaphore; /* the layer's latency object, if the chain is waitable */
+    struct low_latency low_latency;
+    UINT surplus_signals; /* that the latency object has had, or will have, for replayed frames */
+    HANDLE semaphore;     /* the layer's latency object, if the chain is waitable */
 
     /* What the layer was last told */
     DXGI_COLOR_SPACE_TYPE color_space;
     UINT gamma_serial;
     RECT source;
     double target_rate;
-    bool crops, has_gamma; /* it has not refused these */
+    DXGI_RGBA background;
+    DXGI_MODE_ROTATION rotation;
 
     SRWLOCK lock;
     UINT64 shown;         /* frames that the layer took */
-    UINT64 skipped;       /* and those that it did not, which end when the frames before them have */
-    UINT64 shown_at_skip; /* `shown` at the last of those */
+    UINT64 skipped;       /* and those that it did not, which finish when the frames before them have */
+    UINT64 shown_at_skip; /* `shown` at the last skipped one */
+    UINT64 replayed;      /* skipped frames that the layer was given later, and counts too */
     int64_t counted_at;
     struct present_statistics reported;
 };
@@ -70,10 +76,7 @@ static HRESULT get_buffer(struct presenter *base, UINT index, REFIID iid, void *
 
 static UINT buffer_index(struct presenter *base)
 {
-    const struct layer_presenter *presenter = from_base(base);
-    const UINT count = presenter->delegated.desc.BufferCount;
-
-    return (presenter->chain->lpVtbl->GetImageIndex(presenter->chain) + count - presenter->first) % count;
+    return from_base(base)->index;
 }
 
 static HRESULT resize(struct presenter *base, const DXGI_SWAP_CHAIN_DESC1 *desc, IUnknown *const *queues)
@@ -83,9 +86,12 @@ static HRESULT resize(struct presenter *base, const DXGI_SWAP_CHAIN_DESC1 *desc,
 
     delegated_abandon_buffers(&presenter->delegated);
     const HRESULT hr = CALL(presenter, ChangeProperties, desc, queues ? node_masks : NULL, queues);
+    if (SUCCEEDED(hr))
+        presenter->delegated.desc = *desc;
+    delegated_reclaim_buffers(&presenter->delegated);
     if (FAILED(hr))
         return refuse(hr, "the layer cannot resize the buffers to %ux%u", desc->Width, desc->Height);
-    presenter->delegated.desc = *desc;
+    presenter->index = 0;
     /* On Windows a resize starts again at buffer 0. vkd3d-proton goes on from where it was. */
     presenter->first = presenter->chain->lpVtbl->GetImageIndex(presenter->chain);
     return S_OK;
@@ -132,11 +138,23 @@ static void set_hdr_metadata(struct presenter *base, const DXGI_HDR_METADATA_HDR
     CALL(from_base(base), SetHDRMetaData, &theirs);
 }
 
-/* Each of these may cost the layer its Vulkan swap chain, so it hears only of changes. */
+static bool same_color(const DXGI_RGBA *a, const DXGI_RGBA *b)
+{
+    return a->r == b->r && a->g == b->g && a->b == b->b && a->a == b->a;
+}
+
+static void note_answer(struct layer_presenter *presenter, enum feature feature, HRESULT hr)
+{
+    if (FAILED(hr))
+        presenter->delegated.features &= ~feature;
+}
+
+/* The layer may recreate its Vulkan swap chain for any of these calls, so only changes are passed on. */
 static void pass_picture(struct layer_presenter *presenter, const struct frame *frame)
 {
     const struct picture *picture = &frame->picture;
     const struct gamma_curve *gamma = frame->gamma;
+    const UINT features = presenter->delegated.features;
 
     if (picture->color_space != presenter->color_space) {
         presenter->color_space = picture->color_space;
@@ -144,14 +162,22 @@ static void pass_picture(struct layer_presenter *presenter, const struct frame *
              layer_has(presenter, picture->color_space) ? picture->color_space
                                                         : DXGI_COLOR_SPACE_RGB_FULL_G22_NONE_P709);
     }
-    if (presenter->has_gamma && (gamma ? gamma->serial : 0) != presenter->gamma_serial) {
+    if (features & FEATURE_GAMMA && (gamma ? gamma->serial : 0) != presenter->gamma_serial) {
         presenter->gamma_serial = gamma ? gamma->serial : 0;
-        presenter->has_gamma = SUCCEEDED(
-            CALL(presenter, SetGammaControl, gamma ? GAMMA_POINTS : 0, gamma ? gamma->points : NULL));
+        note_answer(presenter, FEATURE_GAMMA,
+                    CALL(presenter, SetGammaControl, gamma ? GAMMA_POINTS : 0, gamma ? gamma->points : NULL));
     }
-    if (presenter->crops && !EqualRect(&picture->source, &presenter->source)) {
+    if (features & FEATURE_SOURCE_SIZE && !EqualRect(&picture->source, &presenter->source)) {
         presenter->source = picture->source;
-        presenter->crops = SUCCEEDED(CALL(presenter, SetPresentRegion, &picture->source));
+        note_answer(presenter, FEATURE_SOURCE_SIZE, CALL(presenter, SetPresentRegion, &picture->source));
+    }
+    if (features & FEATURE_ROTATION && picture->rotation != presenter->rotation) {
+        presenter->rotation = picture->rotation;
+        note_answer(presenter, FEATURE_ROTATION, CALL(presenter, SetRotation, picture->rotation));
+    }
+    if (presenter->version >= 3 && !same_color(&picture->background, &presenter->background)) {
+        presenter->background = picture->background;
+        CALL(presenter, SetBackgroundColor, &picture->background);
     }
 }
 
@@ -183,6 +209,38 @@ static void count_frame(struct layer_presenter *presenter, bool shown)
     ReleaseSRWLockExclusive(&presenter->lock);
 }
 
+/* vkd3d-proton does not move its buffer index for a frame that it calls occluded, but Windows does. So that
+ * it shows the buffer that the program has drawn, it is first given the frames that it skipped, in order. */
+static HRESULT replay_skipped(struct layer_presenter *presenter)
+{
+    IDXGIVkSwapChain *chain = presenter->chain;
+    const UINT count = presenter->delegated.desc.BufferCount;
+    const UINT current = (presenter->first + presenter->index) % count;
+
+    for (UINT i = 0; i < count && chain->lpVtbl->GetImageIndex(chain) != current; i++) {
+        const HRESULT hr = CALL(presenter, Present, 0, 0, NULL);
+
+        if (hr != S_OK)
+            return hr;
+        presenter->surplus_signals += presenter->semaphore != NULL;
+        AcquireSRWLockExclusive(&presenter->lock);
+        presenter->replayed++;
+        ReleaseSRWLockExclusive(&presenter->lock);
+    }
+    while (presenter->surplus_signals && WaitForSingleObject(presenter->semaphore, 0) == WAIT_OBJECT_0)
+        presenter->surplus_signals--;
+    return S_OK;
+}
+
+static HRESULT offer_frame(struct layer_presenter *presenter, const struct frame *frame)
+{
+    const HRESULT hr = presenter->delegated.base.indexed ? replay_skipped(presenter) : S_OK;
+
+    return hr == S_OK
+               ? CALL(presenter, Present, frame->interval, frame->flags & DXGI_PRESENT_ALLOW_TEARING, NULL)
+               : hr;
+}
+
 static HRESULT present(struct presenter *base, const struct frame *frame)
 {
     struct layer_presenter *presenter = from_base(base);
@@ -190,11 +248,11 @@ static HRESULT present(struct presenter *base, const struct frame *frame)
 
     pass_picture(presenter, frame);
     pass_rate(presenter, frame);
-    const bool offered =
-        delegated_begin_frame(&presenter->delegated, frame, presenter->crops, presenter->has_gamma);
+    base->layer_paces = low_latency_is_active(&presenter->low_latency);
+    const bool offered = delegated_begin_frame(&presenter->delegated, frame);
     if (offered)
-        hr = CALL(presenter, Present, frame->interval, frame->flags & DXGI_PRESENT_ALLOW_TEARING, NULL);
-    /* A frame that the layer drops must not starve the waiter. DXVK sees to that; vkd3d-proton does not. */
+        hr = offer_frame(presenter, frame);
+    /* The latency object is signalled for a dropped frame too. DXVK does that; vkd3d-proton does not. */
     if (presenter->semaphore && hr != S_OK && (!offered || base->indexed))
         ReleaseSemaphore(presenter->semaphore, 1, NULL);
     if (hr != S_OK && FAILED(status(base)))
@@ -202,6 +260,8 @@ static HRESULT present(struct presenter *base, const struct frame *frame)
     if (FAILED(hr) && IsWindow(presenter->window))
         return refuse(hr, "the layer cannot present");
 
+    if (offered && base->indexed)
+        presenter->index = (presenter->index + 1) % presenter->delegated.desc.BufferCount;
     delegated_end_frame(&presenter->delegated, frame);
     count_frame(presenter, hr == S_OK);
     return S_OK;
@@ -225,7 +285,8 @@ static void statistics(struct presenter *base, struct present_statistics *out)
         CALL(presenter, GetFrameStatistics, &theirs);
 
     AcquireSRWLockExclusive(&presenter->lock);
-    UINT64 count = MIN(theirs.present_count, presenter->shown);
+    UINT64 count =
+        MIN(theirs.present_count - MIN(theirs.present_count, presenter->replayed), presenter->shown);
     if (count >= presenter->shown_at_skip)
         count += presenter->skipped;
     if (count > presenter->reported.count) {
@@ -252,7 +313,7 @@ static HANDLE latency_handle(struct presenter *base)
     return duplicate(from_base(base)->semaphore);
 }
 
-/* Layers of today give a new handle each time, and early ones their own, which is not ours to close. */
+/* Current layers return a new handle each time. Early ones return their own, which we must not close. */
 static HANDLE take_semaphore(IDXGIVkSwapChain *chain)
 {
     HANDLE first = chain->lpVtbl->GetFrameLatencyEvent(chain);
@@ -289,7 +350,8 @@ static const struct presenter_ops ops = {
 /* A later version only adds methods, so the pointer that answers for it serves for all. */
 static void find_version(struct layer_presenter *presenter)
 {
-    static const IID *const later[] = {&IID_IDXGIVkSwapChain1, &IID_IDXGIVkSwapChain2};
+    static const IID *const later[] = {&IID_IDXGIVkSwapChain1, &IID_IDXGIVkSwapChain2,
+                                       &IID_IDXGIVkSwapChain3};
     void *chain;
 
     while (presenter->version < COUNT_OF(later) &&
@@ -298,6 +360,8 @@ static void find_version(struct layer_presenter *presenter)
         presenter->chain = chain;
         presenter->version++;
     }
+    if (presenter->version >= 3) /* with it came the scaling that the description names */
+        presenter->delegated.features |= FEATURE_CHAIN_SCALING | FEATURE_ROTATION;
     log_debug("the layer has version %u of IDXGIVkSwapChain", presenter->version);
 }
 
@@ -314,8 +378,7 @@ static HRESULT create_chain(struct layer_presenter *presenter, IDXGIVkSwapChainF
     com_release(surfaces);
     if (FAILED(hr))
         return hr;
-    /* vkd3d-proton's chain references its queue, which must not show. The swap chain's reference covers it.
-     */
+    /* vkd3d-proton's chain holds a queue reference that Windows' does not. Drop it: ours keeps the queue. */
     presenter->owner_kept =
         presenter->delegated.base.indexed && com_references(presenter->owner) > references;
     if (presenter->owner_kept)
@@ -338,11 +401,13 @@ HRESULT layer_presenter_create(const struct presenter_info *info, struct present
             .owner = info->device,
             .window = info->window,
             .source = {0, 0, (LONG)info->desc.Width, (LONG)info->desc.Height},
-            .crops = true,
-            .has_gamma = true,
+            .low_latency = low_latency_find(info->device),
+            .rotation = DXGI_MODE_ROTATION_IDENTITY,
         };
         delegated_init(&presenter->delegated, &ops, "layer presenter", info);
         presenter->delegated.base.indexed = !presenter->delegated.device;
+        presenter->delegated.draws_dxvk_hud = presenter->delegated.device;
+        presenter->delegated.features = FEATURE_SOURCE_SIZE | FEATURE_GAMMA; /* until it refuses them */
         hr = create_chain(presenter, factory);
     }
     com_release(factory);

@@ -1,40 +1,33 @@
 #include "layers/layers.h"
 
 #include "base/log.h"
+#include "layers/common/features.h"
 #include "layers/dxvk/dxvk.h"
+#include "layers/proton/proton.h"
 #include "layers/wine/vkd3d.h"
 #include "layers/wine/wined3d_presenter.h"
 #include "settings/settings.h"
 
 struct route {
     HRESULT (*create)(const struct presenter_info *info, struct presenter **out);
-    bool vulkan; /* it is our presenter, the only one that can be placed */
+    bool vulkan; /* it is our presenter, the only one that serves a chain without a window */
 };
 
 /* In the order of preference. */
 static const struct route routes[] = {
-    {custom_presenter_create, true}, {dxvk_presenter_create, true},     {vkd3d_presenter_create, true},
-    {layer_presenter_create, false}, {wined3d_presenter_create, false},
+    {custom_presenter_create, true}, {dxvk_presenter_create, true},   {vkd3d_presenter_create, true},
+    {proton_presenter_create, true}, {layer_presenter_create, false}, {wined3d_presenter_create, false},
 };
 
-static bool wants_dxvk_hud(void)
+/* Ours serves, unless all that is asked for lives in the layer's presenter. */
+static bool prefers_layer(UINT asked)
 {
-    char value[2] = "";
-    const DWORD length = GetEnvironmentVariableA("DXVK_HUD", value, sizeof(value));
-
-    return length > 1 || (length == 1 && value[0] != '0');
+    if (settings()->presenter != PRESENTER_AUTO)
+        return settings()->presenter == PRESENTER_LAYER;
+    return asked & FEATURES_LAYER && !(asked & FEATURES_OURS);
 }
 
-/* DXVK's HUD, and the Reflex of NVAPI, live in its own presenter. */
-static bool prefers_layer(void)
-{
-    const struct settings *user = settings();
-
-    if (user->presenter != PRESENTER_AUTO)
-        return user->presenter == PRESENTER_LAYER;
-    return user->enable_nvapi || wants_dxvk_hud();
-}
-
+/* Whether the next route is worth trying. */
 static bool passes(HRESULT hr)
 {
     return hr == E_NOINTERFACE || hr == DXGI_ERROR_UNSUPPORTED;
@@ -42,7 +35,8 @@ static bool passes(HRESULT hr)
 
 HRESULT layers_create_presenter(const struct presenter_info *info, struct presenter **out)
 {
-    const bool layer_first = info->window && prefers_layer();
+    const UINT asked = features_of_chain(info);
+    const bool layer_first = info->window && prefers_layer(asked);
     HRESULT hr = layer_first ? layer_presenter_create(info, out) : E_NOINTERFACE;
 
     for (size_t i = 0; i < COUNT_OF(routes) && passes(hr); i++) {
@@ -53,6 +47,9 @@ HRESULT layers_create_presenter(const struct presenter_info *info, struct presen
     }
     if (SUCCEEDED(hr)) {
         log_info("%ux%u on the %s", info->desc.Width, info->desc.Height, (*out)->name);
+        /* The other presenters warn at their first frame, when the rest of what they lack is known. */
+        if (info->window && (*out)->ops->place)
+            features_warn(*out, asked & FEATURES_LAYER);
         return hr;
     }
     *out = NULL;

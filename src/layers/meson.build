@@ -5,4 +5,5 @@ dxgi_sources += files(
 )
 subdir('common')
 subdir('dxvk')
+subdir('proton')
 subdir('wine')

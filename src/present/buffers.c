@@ -17,9 +17,11 @@ static bool is_fixed(const struct buffers *buffers)
 static void ring_drop(struct layer *layer, struct ring *ring)
 {
     for (struct slot *slot = ring->slots; slot < ring->slots + ring->count; slot++) {
-        if (slot->image && slot->texture && layer->ops->drop)
+        const bool wrapped = slot->texture && slot->image && !slot->image->keeper;
+
+        if (wrapped && layer->ops->drop)
             layer->ops->drop(layer, slot->texture);
-        else if (slot->image)
+        else if (wrapped)
             com_release(slot->texture);
         image_release(slot->image);
     }
@@ -84,17 +86,36 @@ static HRESULT ring_create(struct buffers *buffers, const DXGI_SWAP_CHAIN_DESC1 
     return hr;
 }
 
-static HRESULT ask_layer(struct layer *layer, const DXGI_SWAP_CHAIN_DESC1 *desc, struct ring *ring)
+static HRESULT ask_layer(struct buffers *buffers, const DXGI_SWAP_CHAIN_DESC1 *desc, struct ring *ring)
 {
-    IUnknown *textures[DXGI_MAX_SWAP_CHAIN_BUFFERS];
-    const HRESULT hr = layer->ops->create_buffers(layer, desc, reachable_buffers(desc, false), textures);
+    struct layer *layer = layer_of(buffers);
+    struct layer_buffer made[DXGI_MAX_SWAP_CHAIN_BUFFERS] = {0};
+    const UINT count = reachable_buffers(desc, !is_fixed(buffers));
+    VkResult result = VK_SUCCESS;
+    const HRESULT hr = layer->ops->create_buffers(layer, desc, count, made);
 
-    for (; SUCCEEDED(hr) && ring->count < reachable_buffers(desc, false); ring->count++)
-        ring->slots[ring->count].texture = textures[ring->count];
-    return hr;
+    if (FAILED(hr))
+        return hr;
+    ring->count = count;
+    for (UINT i = 0; i < count; i++) {
+        ring->slots[i].texture = made[i].texture;
+        if (!result && made[i].image)
+            result = image_borrow(buffers->submission.gpu, desc, &made[i], &ring->slots[i].image);
+        com_release(made[i].keeper);
+    }
+    if (is_fixed(buffers)) /* without its image, buffer 0 is copied */
+        return S_OK;
+    if (!result)
+        result = ring_start(&buffers->submission, ring, true);
+    if (result) {
+        gpu_wait_idle(buffers->submission.gpu, layer);
+        ring_drop(layer, ring);
+    }
+    return vulkan_hresult(result, "preparing the layer's buffers");
 }
 
-/* The layer's own work on our images is not in any job, so this waits for all that is on the queue. */
+/* The layer's own work on our images is not part of any queued frame, so this waits for all that is on the
+ * queue. */
 static void drop_all(struct buffers *buffers)
 {
     struct submission *submission = &buffers->submission;
@@ -120,10 +141,9 @@ HRESULT buffers_resize(struct buffers *buffers, const DXGI_SWAP_CHAIN_DESC1 *des
     struct layer *layer = layer_of(buffers);
     const bool fixed = is_fixed(buffers);
     struct ring made = {0};
-    const HRESULT hr =
-        layer->ops->create_buffers
-            ? ask_layer(layer, desc, &made)
-            : ring_create(buffers, desc, reachable_buffers(desc, !fixed), true, &made);
+    const HRESULT hr = layer->ops->create_buffers
+                           ? ask_layer(buffers, desc, &made)
+                           : ring_create(buffers, desc, reachable_buffers(desc, !fixed), true, &made);
 
     if (FAILED(hr))
         return hr;
@@ -159,8 +179,7 @@ static HRESULT refill(struct buffers *buffers, UINT index, UINT next)
     struct layer *layer = layer_of(buffers);
     const struct slot *slot = &buffers->ring.slots[(next + index) % buffers->ring.count];
 
-    /* A layer that submits in its own time keeps its layouts at each submission, so our reading is no matter.
-     */
+    /* A layer with `await` restores layouts at each submission, so it may read the image while we do. */
     frame_queue_wait_submitted(buffers->frames, layer->ops->await ? slot->written : slot->used);
     return layer->ops->copy(layer, buffers->fixed.slots[index].texture, slot->texture, 0);
 }
@@ -174,13 +193,15 @@ static HRESULT refill_later(struct buffers *buffers, UINT next)
     return hr;
 }
 
-/* Between frames. No copy stays unflushed, because a swap chain's end may not use the program's context. */
+/* Between frames. No copy stays unflushed, because releasing a swap chain must not use the device context. */
 static HRESULT refill_later_now(struct buffers *buffers)
 {
     struct layer *layer = layer_of(buffers);
-    const HRESULT hr = refill_later(buffers, buffers->next);
-    const HRESULT flushed = layer->ops->flush(layer, buffers->frames->pushed, 0, true);
 
+    layer_lock_context(layer, true);
+    const HRESULT hr = refill_later(buffers, buffers->next);
+    const HRESULT flushed = layer->ops->flush(layer, buffers->frames->pushed, 0, LAYER_FLUSH_WAIT);
+    layer_lock_context(layer, false);
     return FAILED(hr) ? hr : flushed;
 }
 
@@ -202,7 +223,8 @@ HRESULT buffers_get(struct buffers *buffers, UINT index, REFIID iid, void **out)
 bool buffers_held(const struct buffers *buffers)
 {
     const struct ring *ring = is_fixed(buffers) ? &buffers->fixed : &buffers->ring;
-    const ULONG own = !layer_of(buffers)->ops->drop;
+    const struct layer_ops *ops = layer_of(buffers)->ops;
+    const ULONG own = !ops->drop && !ops->create_buffers;
 
     for (UINT i = 0; i < ring->count; i++) {
         if (com_references(ring->slots[i].texture) > own)
@@ -255,33 +277,51 @@ static UINT ring_length(const struct buffers *buffers)
     return buffers->submission.gpu->is_cpu ? 3 : 2;
 }
 
+/* Makes the ring at the first frame, and waits until its next slot may be written. */
+static HRESULT prepare_ring(struct buffers *buffers)
+{
+    DXGI_SWAP_CHAIN_DESC1 desc = buffers->desc;
+
+    desc.SampleDesc = (DXGI_SAMPLE_DESC){1, 0};
+    desc.BufferUsage = DXGI_USAGE_RENDER_TARGET_OUTPUT | DXGI_USAGE_SHADER_INPUT;
+    const HRESULT hr =
+        buffers->ring.count ? S_OK : ring_create(buffers, &desc, ring_length(buffers), false, &buffers->ring);
+    if (SUCCEEDED(hr))
+        wait_writable(buffers, &buffers->ring.slots[buffers->next]);
+    return hr;
+}
+
 /* Has the layer copy buffer 0 to the next slot, and the oldest frame back to buffer 0. */
 static HRESULT rotate(struct buffers *buffers, const struct queued_frame *queued, bool dirty)
 {
     struct layer *layer = layer_of(buffers);
-    DXGI_SWAP_CHAIN_DESC1 desc = buffers->desc;
-    HRESULT hr = S_OK;
+    const struct ring *fixed = &buffers->fixed;
+    HRESULT hr =
+        layer->ops->copy(layer, buffers->ring.slots[buffers->next].texture,
+                         buffers->video ? buffers->video : fixed->slots[0].texture, queued->frame.slice);
 
-    desc.SampleDesc = (DXGI_SAMPLE_DESC){1, 0};
-    desc.BufferUsage = DXGI_USAGE_RENDER_TARGET_OUTPUT | DXGI_USAGE_SHADER_INPUT;
-    /* Only a chain with later buffers reads a slot before it has written it. */
-    if (!buffers->ring.count)
-        hr = ring_create(buffers, &desc, ring_length(buffers), buffers->fixed.count > 1, &buffers->ring);
-    if (FAILED(hr))
+    if (FAILED(hr) || fixed->count <= 1)
         return hr;
-
-    const struct slot *slot = &buffers->ring.slots[buffers->next];
-    wait_writable(buffers, slot);
-    hr = layer->ops->copy(layer, slot->texture,
-                          buffers->video ? buffers->video : buffers->fixed.slots[0].texture,
-                          queued->frame.slice);
-    if (SUCCEEDED(hr) && buffers->fixed.count > 1 && buffers->desc.SampleDesc.Count > 1)
+    if (buffers->desc.SampleDesc.Count > 1)
         return rotate_samples(buffers);
-    if (SUCCEEDED(hr) && buffers->fixed.count > 1)
+    /* The layer fills the other slots, since DXVK 3 may discard what an image held before it was wrapped. */
+    for (UINT i = 1; SUCCEEDED(hr) && !buffers->last && i < fixed->count; i++)
+        hr = layer->ops->copy(layer, buffers->ring.slots[i].texture, fixed->slots[i].texture, 0);
+    if (SUCCEEDED(hr))
         hr = refill(buffers, 0, buffers->next + 1);
     if (SUCCEEDED(hr) && buffers->later_asked && !dirty)
         hr = refill_later(buffers, buffers->next + 1);
     return hr;
+}
+
+/* Whether to read buffer 0 itself, and so save the copy. A composed image has to outlast its frame. */
+static bool reads_in_place(const struct buffers *buffers)
+{
+    struct layer *layer = layer_of(buffers);
+    const struct frame_queue *frames = buffers->frames;
+
+    return layer->ops->can_hold && buffers->fixed.slots[0].image && frames->submitter &&
+           !frames->placement->plane.composed && layer->ops->can_hold(layer);
 }
 
 static struct image *use(struct slot *slot, UINT64 serial)
@@ -290,39 +330,63 @@ static struct image *use(struct slot *slot, UINT64 serial)
     return image_retain(slot->image);
 }
 
+/* The part of a present that uses the device context. It returns the layer's answer to the flush. */
+static HRESULT send_frame(struct buffers *buffers, const struct queued_frame *queued, bool copies,
+                          bool patched, enum layer_flush mode)
+{
+    struct layer *layer = layer_of(buffers);
+
+    layer_lock_context(layer, true);
+    HRESULT hr = copies ? rotate(buffers, queued, patched) : S_OK;
+    if (SUCCEEDED(hr) && layer->ops->unbind && buffers->fixed.count &&
+        buffers->desc.SwapEffect >= DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL &&
+        !(queued->frame.flags & DXGI_PRESENT_DO_NOT_SEQUENCE))
+        layer->ops->unbind(layer, buffers->fixed.slots[0].texture);
+    if (SUCCEEDED(hr))
+        hr = layer->ops->flush(layer, buffers->frames->pushed + 1, buffers->next, mode);
+    layer_lock_context(layer, false);
+    return hr;
+}
+
 HRESULT buffers_present(struct buffers *buffers, struct queued_frame *queued, bool dirty)
 {
     struct layer *layer = layer_of(buffers);
     struct frame_queue *frames = buffers->frames;
     const UINT64 serial = frames->pushed + 1;
-    const DXGI_SWAP_EFFECT effect = buffers->desc.SwapEffect;
     const bool again = queued->frame.flags & DXGI_PRESENT_DO_NOT_SEQUENCE && buffers->last &&
-                       !buffers->video && effect != DXGI_SWAP_EFFECT_DISCARD;
+                       !buffers->video && buffers->desc.SwapEffect != DXGI_SWAP_EFFECT_DISCARD;
     const bool patched = dirty && buffers->last && !again;
-    HRESULT hr = is_fixed(buffers) && !again ? rotate(buffers, queued, patched) : S_OK;
+    const bool in_place = again ? buffers->last == buffers->fixed.slots : reads_in_place(buffers);
+    const bool copies = is_fixed(buffers) && !again && !in_place;
+    const enum layer_flush mode = in_place            ? LAYER_FLUSH_HOLD
+                                  : frames->submitter ? LAYER_FLUSH_ASYNC
+                                                      : LAYER_FLUSH_WAIT;
+    HRESULT hr = copies ? prepare_ring(buffers) : S_OK;
 
     if (SUCCEEDED(hr))
-        hr = layer->ops->flush(layer, serial, buffers->next, !frames->submitter);
+        hr = send_frame(buffers, queued, copies, patched, mode);
     if (FAILED(hr))
         return refuse(hr, "the layer could not hand the frame over");
 
-    struct slot *slot = again ? buffers->last : &buffers->ring.slots[buffers->next];
+    struct slot *slot = in_place ? buffers->fixed.slots
+                        : again  ? buffers->last
+                                 : &buffers->ring.slots[buffers->next];
     queued->image = use(slot, serial);
     if (patched) {
         queued->previous = use(buffers->last, serial);
         slot->written = serial;
     }
     frame_queue_push(frames);
-    if (again)
-        return S_OK;
     buffers->last = slot;
+    if (in_place && hr == S_FALSE) /* the layer does not hold later rendering back, so the program waits */
+        frame_queue_wait_submitted(frames, serial);
+    if (again || in_place)
+        return S_OK;
     buffers->next = (buffers->next + 1) % buffers->ring.count;
 
     if (patched && buffers->later_asked && FAILED(refill_later_now(buffers)))
         buffers->later_asked = false; /* GetBuffer tries again */
     if (!is_fixed(buffers) && !layer_can_stall(layer))
         wait_writable(buffers, &buffers->ring.slots[buffers->next]);
-    if (layer->ops->unbind && buffers->fixed.count && effect >= DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL)
-        layer->ops->unbind(layer, buffers->fixed.slots[0].texture);
     return S_OK;
 }

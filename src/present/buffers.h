@@ -2,7 +2,8 @@
  *
  * In Direct3D 12's way they are the same. With a fixed buffer 0, Present has the layer copy it to the next
  * image of the ring, so the program can draw on at once. The ring then holds the last frames in order, which
- * is what the other buffers of a sequential chain contain. */
+ * is what the other buffers of a sequential chain contain. Where the layer lends us buffer 0's image and
+ * holds its later rendering back, we read that image in place of a copy. */
 #pragma once
 
 #include "present/frame_queue.h"
@@ -10,8 +11,8 @@
 struct slot {
     struct image *image;
     IUnknown *texture; /* the layer's */
-    UINT64 written;    /* the last frame whose job writes to the image */
-    UINT64 used;       /* the last frame whose job uses it at all */
+    UINT64 written;    /* the last frame whose submission writes to the image */
+    UINT64 used;       /* the last frame whose submission uses it at all */
 };
 
 struct ring {
@@ -25,7 +26,7 @@ struct buffers {
     DXGI_SWAP_CHAIN_DESC1 desc;
     IUnknown *video; /* a decode chain's array, which stands for buffer 0 */
 
-    struct ring fixed; /* with a fixed buffer 0, the program's; they have no image if the layer made them */
+    struct ring fixed; /* with a fixed buffer 0, the program's; the layer's own may have no image */
     struct ring ring;  /* with a fixed buffer 0, empty until the first frame */
     struct ring spare; /* one multisampled image, for a sequential chain to rotate through */
     UINT next;         /* the slot of the next frame */
@@ -45,5 +46,5 @@ bool buffers_held(const struct buffers *buffers);
 
 /* Whether the next present would have to wait for an earlier frame. */
 bool buffers_would_wait(const struct buffers *buffers);
-/* Gives the reserved job its images, pushes it, and moves the buffers on. A failure pushes nothing. */
+/* Gives the reserved frame its images, pushes it, and moves the buffers on. A failure pushes nothing. */
 HRESULT buffers_present(struct buffers *buffers, struct queued_frame *queued, bool dirty);

@@ -60,6 +60,7 @@ struct presenter {
     bool indexed;     /* Direct3D 12's way: buffers keep their places and the current index moves */
     bool no_threads;  /* the program asked that no thread be started for this device */
     bool no_vblank;   /* it is known that presenting never waits for the display */
+    bool layer_paces; /* as of the last present, Reflex, anti-lag or DXVK's latencySleep paces the game */
 
     /* Private to presenter.c */
     SRWLOCK lock;

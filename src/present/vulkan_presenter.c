@@ -170,7 +170,7 @@ static const struct presenter_ops ops = {
 static HRESULT build(struct vulkan_presenter *presenter, const struct presenter_info *info)
 {
     struct layer *layer = presenter->layer;
-    HRESULT hr = gpu_create(&layer->info, &presenter->gpu);
+    HRESULT hr = gpu_create(layer, &presenter->gpu);
 
     if (FAILED(hr))
         return hr;

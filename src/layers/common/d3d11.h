@@ -5,7 +5,22 @@
 
 #include <d3d11_4.h>
 
-/* Call it for each buffer of an IDXGIVkSwapChain that is about to be resized or released. */
+#include "base/util.h"
+
+/* The immediate context's own lock, for a series of calls that another thread must not split. It is taken
+ * only if the program has turned multithread protection on. One thread at a time may use the structure. */
+struct context_lock {
+    ID3D10Multithread *multithread; /* not referenced; may be NULL */
+    bool taken;
+};
+
+void context_lock_init(struct context_lock *lock, ID3D11DeviceContext *context);
+void context_lock_enter(struct context_lock *lock);
+void context_lock_leave(struct context_lock *lock);
+
+/* Call it for each buffer of a layer's swap chain that is about to be resized or released. */
 void d3d11_abandon(IUnknown *buffer);
+/* Undoes that, for a buffer that is still the swap chain's afterwards. */
+void d3d11_reclaim(IUnknown *buffer);
 /* Takes `buffer` out of each place in the pipeline that writes to it, as a flip-model present does. */
 void d3d11_unbind(ID3D11DeviceContext *context, ID3D11Resource *buffer);

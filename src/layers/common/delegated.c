@@ -7,6 +7,7 @@
 #include "base/log.h"
 #include "present/frame/buffer_count.h"
 #include "present/frame/geometry.h"
+#include "settings/settings.h"
 
 void delegated_init(struct delegated *delegated, const struct presenter_ops *ops, const char *name,
                     const struct presenter_info *info)
@@ -18,6 +19,7 @@ void delegated_init(struct delegated *delegated, const struct presenter_ops *ops
         return;
     }
     ID3D11Device_GetImmediateContext(delegated->device, &delegated->context);
+    context_lock_init(&delegated->context_lock, delegated->context);
     delegated->base.no_threads = ID3D11Device_GetCreationFlags(delegated->device) &
                                  D3D11_CREATE_DEVICE_PREVENT_INTERNAL_THREADING_OPTIMIZATIONS;
     com_release(delegated->context);
@@ -49,15 +51,25 @@ bool delegated_buffers_held(struct presenter *base)
     return false;
 }
 
-void delegated_abandon_buffers(struct delegated *delegated)
+static void for_each_d3d11_buffer(struct delegated *delegated, void (*visit)(IUnknown *buffer))
 {
     for (UINT i = 0; delegated->context && i < buffer_count(delegated); i++) {
         IUnknown *buffer = get_buffer(delegated, i, &IID_IUnknown);
 
         if (buffer)
-            d3d11_abandon(buffer);
+            visit(buffer);
         com_release(buffer);
     }
+}
+
+void delegated_abandon_buffers(struct delegated *delegated)
+{
+    for_each_d3d11_buffer(delegated, d3d11_abandon);
+}
+
+void delegated_reclaim_buffers(struct delegated *delegated)
+{
+    for_each_d3d11_buffer(delegated, d3d11_reclaim);
 }
 
 struct patch {
@@ -98,7 +110,7 @@ static void carry_over(struct patch *patch, const RECT *whole, const DXGI_PRESEN
     free(covers);
 }
 
-/* Both chains turn their buffers at each present, so the last one has the frame before this. */
+/* DXVK and Wine rotate the buffers' contents at each present, so the last buffer holds the previous frame. */
 static void continue_sequence(struct delegated *delegated, const struct frame *frame)
 {
     const RECT whole = {0, 0, (LONG)delegated->desc.Width, (LONG)delegated->desc.Height};
@@ -106,45 +118,39 @@ static void continue_sequence(struct delegated *delegated, const struct frame *f
                           .back = get_buffer(delegated, 0, &IID_ID3D11Resource),
                           .last = get_buffer(delegated, buffer_count(delegated) - 1, &IID_ID3D11Resource)};
 
+    context_lock_enter(&delegated->context_lock);
     if (patch.back && patch.last && frame->dirty)
         carry_over(&patch, &whole, frame->dirty);
     if (patch.back && patch.last && frame->hidden) /* it is not presented, so nothing else puts it there */
         ID3D11DeviceContext_CopyResource(patch.context, patch.last, patch.back);
+    context_lock_leave(&delegated->context_lock);
     com_release(patch.back);
     com_release(patch.last);
 }
 
-static const char *what_is_lost(const struct delegated *delegated, const struct frame *frame, bool crops,
-                                bool has_gamma)
+static void warn_of_missing_features(struct delegated *delegated, const struct frame *frame)
 {
-    const struct picture *picture = &frame->picture;
-    const RECT whole = {0, 0, (LONG)delegated->desc.Width, (LONG)delegated->desc.Height};
+    const struct settings *user = settings();
+    /* These two values need nothing of a presenter. */
+    const UINT given = delegated->features | (user->scaling == SCALING_STRETCH ? FEATURE_SCALING : 0) |
+                       (user->display_mode == DISPLAY_MODE_WINDOWED ? FEATURE_DISPLAY_MODE : 0);
+    const UINT missing =
+        features_of_frame(frame, &delegated->desc, delegated->draws_dxvk_hud) & ~given & ~delegated->warned;
 
-    if (!crops && !EqualRect(&picture->source, &whole))
-        return "a source size";
-    if (frame->gamma && !has_gamma)
-        return "a gamma curve";
-    if (picture->rotation > DXGI_MODE_ROTATION_IDENTITY)
-        return "rotation";
-    if (picture->black)
-        return "a restriction to one output";
-    return picture->scaling == DXGI_SCALING_STRETCH ? NULL : "any scaling but a stretch";
+    if (missing)
+        features_warn(&delegated->base, missing);
+    delegated->warned |= missing;
 }
 
-bool delegated_begin_frame(struct delegated *delegated, const struct frame *frame, bool crops, bool has_gamma)
+bool delegated_begin_frame(struct delegated *delegated, const struct frame *frame)
 {
-    const char *lost = delegated->warned ? NULL : what_is_lost(delegated, frame, crops, has_gamma);
-
-    if (lost) {
-        log_warn("the %s cannot apply %s", delegated->base.name, lost);
-        delegated->warned = true;
-    }
+    warn_of_missing_features(delegated, frame);
     /* The frame that this asks for is on the screen already. */
     if (frame->flags & DXGI_PRESENT_DO_NOT_SEQUENCE && delegated->desc.SwapEffect != DXGI_SWAP_EFFECT_DISCARD)
         return false;
     if (delegated->context && buffer_count(delegated) > 1 && (frame->dirty || frame->hidden))
         continue_sequence(delegated, frame);
-    return !frame->hidden || delegated->base.indexed; /* the index must move even so */
+    return !frame->hidden || delegated->base.indexed; /* Direct3D 12's buffer index moves even so */
 }
 
 void delegated_end_frame(struct delegated *delegated, const struct frame *frame)
@@ -155,7 +161,9 @@ void delegated_end_frame(struct delegated *delegated, const struct frame *frame)
         return;
 
     ID3D11Resource *back = get_buffer(delegated, 0, &IID_ID3D11Resource);
+    context_lock_enter(&delegated->context_lock);
     if (back)
         d3d11_unbind(delegated->context, back);
+    context_lock_leave(&delegated->context_lock);
     com_release(back);
 }

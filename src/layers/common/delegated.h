@@ -1,9 +1,9 @@
-/* What the layer presenter and the system presenter share. Each drives a swap chain that is not ours, which
- * makes the buffers and shows them whole; we add what Windows does around that. */
+/* What the layer presenter and the wined3d presenter share. Each delegates to another DLL's swap chain, which
+ * makes the buffers and shows them whole. We add what Windows does around that. */
 #pragma once
 
 #include "layers/common/d3d11.h"
-#include "present/presenter.h"
+#include "layers/common/features.h"
 
 struct delegated {
     struct presenter base;
@@ -11,7 +11,10 @@ struct delegated {
     /* NULL unless the device is of Direct3D 10 or 11. They are not referenced: the swap chain keeps them. */
     ID3D11Device *device;
     ID3D11DeviceContext *context;
-    bool warned;
+    struct context_lock context_lock;
+    bool draws_dxvk_hud;
+    UINT features; /* the enum feature values that the other swap chain gives */
+    UINT warned;   /* and those that a warning has named as missing */
 };
 
 void delegated_init(struct delegated *delegated, const struct presenter_ops *ops, const char *name,
@@ -21,9 +24,10 @@ void delegated_init(struct delegated *delegated, const struct presenter_ops *ops
 bool delegated_buffers_held(struct presenter *base);
 /* Call it before the buffers are replaced, or their chain is released. */
 void delegated_abandon_buffers(struct delegated *delegated);
+/* Call it after a resize in place, whatever its result: some of the buffers may be the old ones. */
+void delegated_reclaim_buffers(struct delegated *delegated);
 
-/* Makes the back buffer whole, and says whether the other chain is to present it. `crops` is whether that
- * chain shows the picture's source rectangle, and `has_gamma` whether it applies the curve. */
-bool delegated_begin_frame(struct delegated *delegated, const struct frame *frame, bool crops,
-                           bool has_gamma);
+/* Fills in what a partial present left out of the back buffer. It returns whether the other swap chain is to
+ * present the frame. */
+bool delegated_begin_frame(struct delegated *delegated, const struct frame *frame);
 void delegated_end_frame(struct delegated *delegated, const struct frame *frame);

@@ -1,4 +1,4 @@
-/* The private interfaces of DXVK's d3d11.dll; vkd3d-proton has the swap chain ones too. */
+/* The private interfaces of DXVK's d3d11.dll; vkd3d-proton has the swap chain and latency ones too. */
 #pragma once
 
 #include <windows.h>
@@ -15,6 +15,12 @@ static const GUID IID_IDXGIVkSwapChain1 = {
     0x785326d4, 0xb77b, 0x4826, {0xae, 0x70, 0x8d, 0x08, 0x30, 0x8e, 0xe6, 0xd1}};
 static const GUID IID_IDXGIVkSwapChain2 = {
     0xaed91093, 0xe02e, 0x458c, {0xbd, 0xef, 0xa9, 0x7d, 0xa1, 0xa7, 0xe6, 0xd2}};
+static const GUID IID_IDXGIVkSwapChain3 = {
+    0xfa25651a, 0xae62, 0x4ddd, {0x90, 0x86, 0x29, 0xea, 0x31, 0x44, 0x82, 0x0a}};
+static const GUID IID_IWineDXGISwapChainFactory = {
+    0x53cb4ff0, 0xc25a, 0x4164, {0xa8, 0x91, 0x0e, 0x83, 0xdb, 0x0a, 0x7a, 0xac}};
+static const GUID IID_ID3DLowLatencyDevice = {
+    0xf3112584, 0x41f9, 0x348d, {0xa5, 0x9b, 0x00, 0xb7, 0xe1, 0xd2, 0x85, 0xd6}};
 static const GUID IID_IDXGIVkSwapChainFactory = {
     0xe7d6c3ca, 0x23a0, 0x4e08, {0x9f, 0x2f, 0xea, 0x52, 0x31, 0xdf, 0x66, 0x33}};
 static const GUID IID_IDXGIVkInteropSurface = {
@@ -30,6 +36,18 @@ struct dxvk_hdr_metadata {
 struct dxvk_frame_statistics {
     UINT64 present_count;
     UINT64 present_qpc_time;
+};
+
+/* What NVAPI's NvAPI_D3D_GetLatency gives: the last 64 frames that the program marked, or zeros. */
+struct latency_results {
+    UINT32 version;
+    struct {
+        UINT64 frame_id;
+        UINT64 times[13];
+        UINT32 gpu_times[2];
+        UINT8 reserved[120];
+    } frames[64];
+    UINT8 reserved[32];
 };
 
 /* clang-format off */
@@ -72,6 +90,9 @@ VKDXGI_INTERFACE(IDXGIVkSwapChain)
     STDMETHOD_(void, GetFrameStatistics)(THIS_ struct dxvk_frame_statistics *statistics);
     /* Only behind IID_IDXGIVkSwapChain2 */
     STDMETHOD_(void, SetTargetFrameRate)(THIS_ double rate);
+    /* Only behind IID_IDXGIVkSwapChain3 */
+    STDMETHOD(SetBackgroundColor)(THIS_ const DXGI_RGBA *color);
+    STDMETHOD(SetRotation)(THIS_ DXGI_MODE_ROTATION rotation);
 };
 
 #undef INTERFACE
@@ -81,6 +102,28 @@ VKDXGI_INTERFACE(IDXGIVkSwapChainFactory)
     IUNKNOWN_MEMBERS;
     STDMETHOD(CreateSwapChain)(THIS_ IDXGIVkSurfaceFactory *surfaces, const DXGI_SWAP_CHAIN_DESC1 *desc,
                                IDXGIVkSwapChain **out);
+};
+
+#undef INTERFACE
+#define INTERFACE IWineDXGISwapChainFactory
+VKDXGI_INTERFACE(IWineDXGISwapChainFactory)
+{
+    IUNKNOWN_MEMBERS;
+    STDMETHOD(CreateSwapChainForHwnd)(THIS_ IUnknown *factory, HWND window, const DXGI_SWAP_CHAIN_DESC1 *desc,
+                                      const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *fullscreen, IDXGIOutput *output,
+                                      IDXGISwapChain1 **out);
+};
+
+#undef INTERFACE
+#define INTERFACE ID3DLowLatencyDevice
+VKDXGI_INTERFACE(ID3DLowLatencyDevice)
+{
+    IUNKNOWN_MEMBERS;
+    STDMETHOD_(BOOL, SupportsLowLatency)(THIS);
+    STDMETHOD(LatencySleep)(THIS);
+    STDMETHOD(SetLatencySleepMode)(THIS_ BOOL low_latency, BOOL boost, UINT32 interval_us);
+    STDMETHOD(SetLatencyMarker)(THIS_ UINT64 frame_id, UINT32 type);
+    STDMETHOD(GetLatencyInfo)(THIS_ struct latency_results *results);
 };
 
 #undef INTERFACE

@@ -1,5 +1,11 @@
 dxgi_sources += files(
   'd3d11.c',
+  'd3d12.c',
   'delegated.c',
+  'empty_window.c',
+  'features.c',
+  'keeper.c',
+  'low_latency.c',
+  'marker.c',
   'surface_factory.c',
 )

@@ -3,7 +3,8 @@
 #include "base/com.h"
 #include "base/log.h"
 #include "layers/common/d3d11.h"
-#include "layers/dxvk/empty_window.h"
+#include "layers/common/empty_window.h"
+#include "layers/common/keeper.h"
 
 DXGI_FORMAT dxvk_format(DXGI_FORMAT format)
 {
@@ -11,39 +12,24 @@ DXGI_FORMAT dxvk_format(DXGI_FORMAT format)
     return format == DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM ? DXGI_FORMAT_R10G10B10A2_UNORM : format;
 }
 
-static HRESULT create_chain(struct back_buffers *buffers, ID3D11Device *device,
-                            const DXGI_SWAP_CHAIN_DESC1 *desc)
+/* In DXVK a view keeps its texture alive without adding to the texture's reference count. */
+static IUnknown *keep_by_view(ID3D11Device *device, ID3D11Texture2D *texture)
 {
-    IDXGIVkSwapChainFactory *factory;
+    ID3D11Resource *resource = (ID3D11Resource *)texture;
+    D3D11_TEXTURE2D_DESC desc;
+    void *view = NULL;
 
-    buffers->window = empty_window_create();
-    if (!buffers->window)
-        return refuse(E_OUTOFMEMORY, "no memory for the buffers' window");
-    if (FAILED(ID3D11Device_QueryInterface(device, &IID_IDXGIVkSwapChainFactory, (void **)&factory)))
-        return refuse(DXGI_ERROR_UNSUPPORTED, "this DXVK is older than 2.1");
-    const HRESULT hr = factory->lpVtbl->CreateSwapChain(factory, buffers->window, desc, &buffers->chain);
-    com_release(factory);
-    return SUCCEEDED(hr) ? hr : refuse(DXGI_ERROR_UNSUPPORTED, "DXVK made no buffers: error %#lx", hr);
+    ID3D11Texture2D_GetDesc(texture, &desc);
+    if (desc.BindFlags & D3D11_BIND_RENDER_TARGET)
+        ID3D11Device_CreateRenderTargetView(device, resource, NULL, (ID3D11RenderTargetView **)&view);
+    else if (desc.BindFlags & D3D11_BIND_SHADER_RESOURCE)
+        ID3D11Device_CreateShaderResourceView(device, resource, NULL, (ID3D11ShaderResourceView **)&view);
+    return view ? keeper_create(view, NULL, device) : NULL;
 }
 
-static void abandon(IDXGIVkSwapChain *chain)
+static HRESULT create_texture(ID3D11Device *device, const DXGI_SWAP_CHAIN_DESC1 *desc, DXGI_USAGE usage,
+                              ID3D11Texture2D **texture)
 {
-    DXGI_SWAP_CHAIN_DESC1 desc;
-    IUnknown *buffer;
-
-    chain->lpVtbl->GetDesc(chain, &desc);
-    for (UINT i = 0; i < desc.BufferCount; i++) {
-        if (SUCCEEDED(chain->lpVtbl->GetImage(chain, i, &IID_IUnknown, (void **)&buffer))) {
-            d3d11_abandon(buffer);
-            com_release(buffer);
-        }
-    }
-}
-
-/* A resize that DXVK cannot make throws an exception through us, so the texture is tried first. */
-static HRESULT try_texture(ID3D11Device *device, const DXGI_SWAP_CHAIN_DESC1 *desc)
-{
-    const DXGI_USAGE usage = desc->BufferUsage;
     const D3D11_TEXTURE2D_DESC texture_desc = {
         .Width = desc->Width,
         .Height = desc->Height,
@@ -57,10 +43,8 @@ static HRESULT try_texture(ID3D11Device *device, const DXGI_SWAP_CHAIN_DESC1 *de
         .MiscFlags =
             desc->Flags & DXGI_SWAP_CHAIN_FLAG_GDI_COMPATIBLE ? D3D11_RESOURCE_MISC_GDI_COMPATIBLE : 0,
     };
-    ID3D11Texture2D *texture = NULL;
-    const HRESULT hr = ID3D11Device_CreateTexture2D(device, &texture_desc, NULL, &texture);
+    const HRESULT hr = ID3D11Device_CreateTexture2D(device, &texture_desc, NULL, texture);
 
-    com_release(texture);
     if (FAILED(hr))
         return refuse(hr == E_OUTOFMEMORY ? hr : DXGI_ERROR_INVALID_CALL,
                       "DXVK cannot make a %ux%u buffer of format %u", desc->Width, desc->Height,
@@ -68,33 +52,140 @@ static HRESULT try_texture(ID3D11Device *device, const DXGI_SWAP_CHAIN_DESC1 *de
     return S_OK;
 }
 
+/* Makes the buffers from `first` on as ordinary textures. */
+static HRESULT create_later(struct back_buffers *made, ID3D11Device *device,
+                            const DXGI_SWAP_CHAIN_DESC1 *desc, UINT first)
+{
+    const bool viewable = desc->BufferUsage & (DXGI_USAGE_RENDER_TARGET_OUTPUT | DXGI_USAGE_SHADER_INPUT);
+
+    for (UINT i = first; i < desc->BufferCount; i++) {
+        const HRESULT hr = create_texture(
+            device, desc, desc->BufferUsage | (viewable ? 0 : DXGI_USAGE_SHADER_INPUT), &made->textures[i]);
+
+        if (FAILED(hr))
+            return hr;
+        made->keepers[i] = keep_by_view(device, made->textures[i]);
+        com_release(made->textures[i]);
+        if (!made->keepers[i])
+            return refuse(E_OUTOFMEMORY, "DXVK made no view of buffer %u", i);
+    }
+    return S_OK;
+}
+
+/* DXVK 1.10 makes a whole DXGI swap chain. It only keeps a reference to the factory that it is given. */
+static HRESULT create_old_chain(struct back_buffers *made, ID3D11Device *device,
+                                const DXGI_SWAP_CHAIN_DESC1 *desc)
+{
+    IWineDXGISwapChainFactory *factory = com_peek(device, &IID_IWineDXGISwapChainFactory);
+
+    if (!factory)
+        return E_NOINTERFACE;
+    return factory->lpVtbl->CreateSwapChainForHwnd(factory, (IUnknown *)made->window,
+                                                   empty_window_handle(made->window), desc, NULL, NULL,
+                                                   &made->old_chain);
+}
+
+static HRESULT create_chain(struct back_buffers *made, ID3D11Device *device,
+                            const DXGI_SWAP_CHAIN_DESC1 *desc)
+{
+    IDXGIVkSwapChainFactory *factory = com_peek(device, &IID_IDXGIVkSwapChainFactory);
+
+    made->window = empty_window_create();
+    if (!made->window)
+        return refuse(E_OUTOFMEMORY, "no memory for the buffers' window");
+    const HRESULT hr = factory ? factory->lpVtbl->CreateSwapChain(factory, made->window, desc, &made->chain)
+                               : create_old_chain(made, device, desc);
+    return SUCCEEDED(hr) ? hr : refuse(DXGI_ERROR_UNSUPPORTED, "DXVK made no buffers: error %#lx", hr);
+}
+
+/* Returns how many buffers the chain has. */
+static UINT fetch_textures(struct back_buffers *made, UINT count)
+{
+    for (UINT i = 0; i < count; i++) {
+        void **texture = (void **)&made->textures[i];
+        const HRESULT hr = made->chain
+                               ? made->chain->lpVtbl->GetImage(made->chain, i, &IID_ID3D11Texture2D, texture)
+                               : IDXGISwapChain1_GetBuffer(made->old_chain, i, &IID_ID3D11Texture2D, texture);
+
+        if (FAILED(hr))
+            return i;
+        com_release(*texture);
+    }
+    return count;
+}
+
+static void drop_textures(struct back_buffers *buffers)
+{
+    for (UINT i = 0; i < buffers->count; i++)
+        d3d11_abandon((IUnknown *)buffers->textures[i]);
+    for (size_t i = 0; i < COUNT_OF(buffers->keepers); i++)
+        com_release(buffers->keepers[i]);
+}
+
+/* All that can fail comes before the old buffers are dropped. */
+static HRESULT resize_chain(struct back_buffers *buffers, struct back_buffers *made, ID3D11Device *device,
+                            const DXGI_SWAP_CHAIN_DESC1 *desc)
+{
+    ID3D11Texture2D *trial = NULL;
+
+    /* A resize that DXVK cannot make throws an exception through us, so the texture is tried first. */
+    const HRESULT hr = create_texture(device, desc, desc->BufferUsage, &trial);
+    com_release(trial);
+    if (FAILED(hr))
+        return hr;
+    drop_textures(buffers);
+    *made = (struct back_buffers){.window = buffers->window, .chain = buffers->chain};
+    *buffers = (struct back_buffers){0};
+    made->chain->lpVtbl->ChangeProperties(made->chain, desc, NULL, NULL);
+    return S_OK;
+}
+
 HRESULT back_buffers_create(struct back_buffers *buffers, ID3D11Device *device,
-                            const DXGI_SWAP_CHAIN_DESC1 *desc, UINT count, IUnknown **textures)
+                            const DXGI_SWAP_CHAIN_DESC1 *desc, UINT count)
 {
     DXGI_SWAP_CHAIN_DESC1 own = *desc;
+    struct back_buffers made = {0};
 
     own.Format = dxvk_format(desc->Format);
     own.BufferCount = count;
     own.Flags &= DXGI_SWAP_CHAIN_FLAG_GDI_COMPATIBLE;
-    const bool resizing = buffers->chain;
-    HRESULT hr = resizing ? try_texture(device, &own) : create_chain(buffers, device, &own);
-    if (FAILED(hr))
+
+    /* A chain that is known to have all the buffers is resized in place, which is quicker than a new one. */
+    const bool in_place = buffers->chain && (count == 1 || (buffers->count > 1 && !buffers->keepers[1]));
+    HRESULT hr = in_place ? resize_chain(buffers, &made, device, &own) : create_chain(&made, device, &own);
+    if (SUCCEEDED(hr)) {
+        made.count = fetch_textures(&made, count);
+        hr = made.count ? create_later(&made, device, &own, made.count)
+                        : refuse(DXGI_ERROR_UNSUPPORTED, "DXVK's swap chain has no buffer");
+    }
+    if (FAILED(hr)) {
+        back_buffers_destroy(&made);
         return hr;
-    if (resizing) {
-        abandon(buffers->chain);
-        hr = buffers->chain->lpVtbl->ChangeProperties(buffers->chain, &own, NULL, NULL);
     }
-    for (UINT i = 0; SUCCEEDED(hr) && i < count; i++) {
-        hr = buffers->chain->lpVtbl->GetImage(buffers->chain, i, &IID_ID3D11Texture2D, (void **)&textures[i]);
-        com_release(textures[i]);
-    }
-    return SUCCEEDED(hr) ? hr : refuse(DXGI_ERROR_UNSUPPORTED, "DXVK gave no buffer: error %#lx", hr);
+    made.count = count;
+    back_buffers_destroy(buffers);
+    *buffers = made;
+    return S_OK;
 }
 
 void back_buffers_destroy(struct back_buffers *buffers)
 {
-    if (buffers->chain)
-        abandon(buffers->chain);
+    drop_textures(buffers);
     com_release(buffers->chain);
+    com_release(buffers->old_chain);
     com_release(buffers->window);
+}
+
+void back_buffers_lend_image(struct back_buffers *buffers, ID3D11Device *device, struct layer_buffer *out)
+{
+    IDXGIVkInteropSurface *surface;
+
+    if (FAILED(ID3D11Texture2D_QueryInterface(buffers->textures[0], &IID_IDXGIVkInteropSurface,
+                                              (void **)&surface)))
+        return;
+    if (SUCCEEDED(surface->lpVtbl->GetVulkanImageInfo(surface, &out->image, &out->layout, NULL)))
+        out->keeper = keep_by_view(device, buffers->textures[0]);
+    if (!out->keeper)
+        out->image = VK_NULL_HANDLE;
+    com_release(surface);
 }

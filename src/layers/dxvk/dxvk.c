@@ -8,6 +8,7 @@
 #include "layers/dxvk/dxvk.h"
 #include "layers/dxvk/frame_end.h"
 #include "layers/dxvk/submit_order.h"
+#include "layers/dxvk/version.h"
 #include "present/vulkan_presenter.h"
 
 #define VENDOR_NVIDIA 0x10de
@@ -20,8 +21,10 @@ struct dxvk {
     ID3D11DeviceContext *context;
     IDXGIVkInteropDevice1 *interop;
     struct back_buffers buffers;
-    struct submit_order order;
-    struct frame_end frames;
+    struct submit_order *order;
+    struct frame_end frame_end;
+    struct context_lock context_lock;
+    bool lends_image; /* we may read buffer 0 in place */
     bool multisampled;
 };
 
@@ -34,21 +37,28 @@ static void destroy(struct layer *base)
 {
     struct dxvk *layer = from_base(base);
 
-    submit_order_destroy(&layer->order);
-    frame_end_destroy(&layer->frames);
+    submit_order_destroy(layer->order);
+    frame_end_destroy(&layer->frame_end);
     back_buffers_destroy(&layer->buffers);
     free(layer);
 }
 
 static HRESULT create_buffers(struct layer *base, const DXGI_SWAP_CHAIN_DESC1 *desc, UINT count,
-                              IUnknown **buffers)
+                              struct layer_buffer *buffers)
 {
     struct dxvk *layer = from_base(base);
-    const HRESULT hr = back_buffers_create(&layer->buffers, layer->device, desc, count, buffers);
+    const HRESULT hr = back_buffers_create(&layer->buffers, layer->device, desc, count);
 
-    if (SUCCEEDED(hr))
-        layer->multisampled = desc->SampleDesc.Count > 1;
-    return hr;
+    if (FAILED(hr))
+        return hr;
+    layer->multisampled = desc->SampleDesc.Count > 1;
+    for (UINT i = 0; i < count; i++)
+        buffers[i].texture = (IUnknown *)layer->buffers.textures[i];
+    /* A sequential chain needs our copies as its later buffers, and samples need resolving. */
+    if (layer->lends_image && count == 1 && !layer->multisampled &&
+        desc->BufferUsage & DXGI_USAGE_RENDER_TARGET_OUTPUT)
+        back_buffers_lend_image(&layer->buffers, layer->device, buffers);
+    return S_OK;
 }
 
 static HRESULT query_layout(ID3D11Texture2D *texture, VkImageLayout *layout)
@@ -63,7 +73,7 @@ static HRESULT query_layout(ID3D11Texture2D *texture, VkImageLayout *layout)
     return hr;
 }
 
-/* The program never sees these textures, so the reference that each holds on the device is taken back. */
+/* The program never sees these textures, so the device reference that each holds is dropped. */
 static HRESULT wrap(struct layer *base, VkDxgiImageInfo *info, IUnknown **out)
 {
     struct dxvk *layer = from_base(base);
@@ -128,29 +138,41 @@ static void unbind(struct layer *base, IUnknown *buffer)
     d3d11_unbind(from_base(base)->context, (ID3D11Resource *)buffer);
 }
 
-static HRESULT flush(struct layer *base, UINT64 serial, UINT index, bool wait)
+static void lock_context(struct layer *base, bool locked)
+{
+    if (locked)
+        context_lock_enter(&from_base(base)->context_lock);
+    else
+        context_lock_leave(&from_base(base)->context_lock);
+}
+
+static bool can_hold(struct layer *base)
+{
+    return submit_order_can_hold(from_base(base)->order);
+}
+
+static HRESULT flush(struct layer *base, UINT64 serial, UINT index, enum layer_flush mode)
 {
     struct dxvk *layer = from_base(base);
 
-    frame_end_step(&layer->frames, &layer->buffers);
-    submit_order_flush(&layer->order, serial, wait);
-    return S_OK;
+    frame_end_step(&layer->frame_end, &layer->buffers);
+    return submit_order_flush(layer->order, serial, mode);
 }
 
 static bool await(struct layer *base, UINT64 serial)
 {
-    submit_order_await(&from_base(base)->order, serial);
+    submit_order_await(from_base(base)->order, serial);
     return true;
 }
 
 static void release(struct layer *base, UINT64 serial)
 {
-    submit_order_open(&from_base(base)->order, serial);
+    submit_order_release(from_base(base)->order, serial);
 }
 
 static void lock(struct layer *base)
 {
-    submit_order_lock_queue(&from_base(base)->order);
+    submit_order_lock_queue(from_base(base)->order);
 }
 
 static void unlock(struct layer *base)
@@ -163,29 +185,10 @@ static HRESULT status(struct layer *base)
     return ID3D11Device_GetDeviceRemovedReason(from_base(base)->device);
 }
 
-static const struct layer_ops ops = {
-    .destroy = destroy,
-    .wrap = wrap,
-    .copy = copy,
-    .flush = flush,
-    .lock = lock,
-    .unlock = unlock,
-    .drop = drop,
-    .status = status,
-    .await = await,
-    .release = release,
-    .create_buffers = create_buffers,
-    .unbind = unbind,
-};
-
-/* DXVK does not say what it has enabled. A function shows that its extension is, and DXVK then enables each
- * of these features that the device has, but for present_wait on Nvidia's older drivers. */
-static UINT enabled_features(const VkDxgiLayerInfo *info, bool *is_cpu)
+/* DXVK does not say what it has enabled. A function's presence shows that its extension is, and DXVK then
+ * enables each of these features that the device has, except present_wait on Nvidia's older drivers. */
+static UINT enabled_features(const struct vulkan_device *vk)
 {
-    struct vulkan_device vk = {.get_instance_proc_addr = info->get_instance_proc_addr,
-                               .instance = info->instance,
-                               .physical = info->physical_device,
-                               .device = info->device};
     VkPhysicalDeviceSwapchainMaintenance1FeaturesEXT maintenance = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT};
     VkPhysicalDevicePresentIdFeaturesKHR id = {.sType =
@@ -194,24 +197,56 @@ static UINT enabled_features(const VkDxgiLayerInfo *info, bool *is_cpu)
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR, .pNext = &id};
     VkPhysicalDeviceFeatures2 features = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
 
-    if (!vulkan_device_load(&vk) || !vk.GetPhysicalDeviceFeatures2)
+    if (!vk->GetPhysicalDeviceFeatures2)
         return 0;
-    *is_cpu = vk.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
-    if (vk.WaitForPresentKHR)
+    if (vk->WaitForPresentKHR)
         features.pNext = &wait;
-    if (vk.GetDeviceProcAddr(vk.device, "vkReleaseSwapchainImagesEXT") ||
-        vk.GetDeviceProcAddr(vk.device, "vkReleaseSwapchainImagesKHR")) {
+    if (vk->GetDeviceProcAddr(vk->device, "vkReleaseSwapchainImagesEXT") ||
+        vk->GetDeviceProcAddr(vk->device, "vkReleaseSwapchainImagesKHR")) {
         maintenance.pNext = features.pNext;
         features.pNext = &maintenance;
     }
-    vk.GetPhysicalDeviceFeatures2(vk.physical, &features);
+    vk->GetPhysicalDeviceFeatures2(vk->physical, &features);
 
     const bool old_nvidia =
-        vk.properties.vendorID == VENDOR_NVIDIA && vk.properties.driverVersion < NVIDIA_GOOD_PRESENT_WAIT;
-    return VKDXGI_LAYER_COLOR_SPACES | VKDXGI_LAYER_HDR_METADATA |
-           (id.presentId && wait.presentWait && !old_nvidia ? VKDXGI_LAYER_PRESENT_WAIT : 0) |
+        vk->properties.vendorID == VENDOR_NVIDIA && vk->properties.driverVersion < NVIDIA_GOOD_PRESENT_WAIT;
+    return (id.presentId && wait.presentWait && !old_nvidia ? VKDXGI_LAYER_PRESENT_WAIT : 0) |
            (maintenance.swapchainMaintenance1 ? VKDXGI_LAYER_SWAPCHAIN_MAINTENANCE1 : 0);
 }
+
+static HRESULT configure(struct layer *base, const struct vulkan_device *vk)
+{
+    struct dxvk *layer = from_base(base);
+    const bool is_cpu = vk->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+
+    base->info.flags |= enabled_features(vk);
+    if (dxvk_is_at_least(layer->device, DXVK_2_0))
+        base->info.flags |= VKDXGI_LAYER_COLOR_SPACES | VKDXGI_LAYER_HDR_METADATA;
+    /* A CPU driver presents for so long that blocking the command thread costs more than the copy. */
+    layer->lends_image =
+        !is_cpu && !(base->info.flags & VKDXGI_LAYER_NO_THREADS) && dxvk_is_at_least(layer->device, DXVK_2_7);
+    frame_end_init(&layer->frame_end, layer->device, is_cpu);
+    layer->order = submit_order_create(layer->device, layer->context, layer->interop);
+    return layer->order ? S_OK : refuse(E_OUTOFMEMORY, "no memory for a fence");
+}
+
+static const struct layer_ops ops = {
+    .destroy = destroy,
+    .wrap = wrap,
+    .copy = copy,
+    .flush = flush,
+    .lock = lock,
+    .unlock = unlock,
+    .configure = configure,
+    .drop = drop,
+    .status = status,
+    .await = await,
+    .release = release,
+    .create_buffers = create_buffers,
+    .can_hold = can_hold,
+    .unbind = unbind,
+    .lock_context = lock_context,
+};
 
 static void describe(struct dxvk *layer)
 {
@@ -219,14 +254,11 @@ static void describe(struct dxvk *layer)
         D3D11_CREATE_DEVICE_SINGLETHREADED | D3D11_CREATE_DEVICE_PREVENT_INTERNAL_THREADING_OPTIMIZATIONS;
     IDXGIVkInteropDevice1 *interop = layer->interop;
     VkDxgiLayerInfo *info = &layer->base.info;
-    bool is_cpu = false;
 
     info->get_instance_proc_addr = vulkan_loader();
     interop->lpVtbl->GetVulkanHandles(interop, &info->instance, &info->physical_device, &info->device);
     interop->lpVtbl->GetSubmissionQueue(interop, &info->queue, &info->queue_family);
-    info->flags =
-        VKDXGI_LAYER_FIXED_BUFFER | LAYER_FORMAT_LISTS | LAYER_4444_FORMATS | enabled_features(info, &is_cpu);
-    frame_end_init(&layer->frames, layer->device, is_cpu);
+    info->flags = VKDXGI_LAYER_FIXED_BUFFER | LAYER_FORMAT_LISTS | LAYER_4444_FORMATS;
     if (ID3D11Device_GetCreationFlags(layer->device) & unthreaded)
         info->flags |= VKDXGI_LAYER_NO_THREADS;
 }
@@ -246,7 +278,7 @@ HRESULT dxvk_presenter_create(const struct presenter_info *info, struct presente
         .base = {.ops = &ops, .name = "Vulkan presenter on DXVK"}, .device = device, .interop = interop};
     ID3D11Device_GetImmediateContext(device, &layer->context);
     com_release(layer->context);
-    submit_order_init(&layer->order, device, layer->context, interop);
+    context_lock_init(&layer->context_lock, layer->context);
     describe(layer);
     return vulkan_presenter_create(&layer->base, info, out);
 }

@@ -1,18 +1,20 @@
 #include "layers/dxvk/frame_end.h"
 
 #include "base/com.h"
-#include "layers/dxvk/empty_window.h"
+#include "layers/common/empty_window.h"
+#include "layers/dxvk/version.h"
 
-/* Presents between two ends. Each end costs a round trip to the X server. */
+/* A frame is ended once in this many presents, since each time costs a round trip to the X server. */
 #define CPU_PERIOD 4
 #define GPU_PERIOD 512
 
 void frame_end_init(struct frame_end *end, ID3D11Device *device, bool is_cpu)
 {
-    /* ID3DLowLatencyDevice came with 2.6. Before that, this Present waits for the GPU and ends nothing. */
-    static const GUID recent = {0xf3112584, 0x41f9, 0x348d, {0xa5, 0x9b, 0x00, 0xb7, 0xe1, 0xd2, 0x85, 0xd6}};
-
-    *end = (struct frame_end){.device = device, .is_cpu = is_cpu, .possible = com_peek(device, &recent)};
+    /* Before 2.6 the pools are smaller, and such a Present would wait for the GPU. */
+    *end = (struct frame_end){.device = device,
+                              .is_cpu = is_cpu,
+                              .possible =
+                                  dxvk_is_at_least(device, DXVK_2_6) && !dxvk_is_at_least(device, DXVK_3_0)};
 }
 
 void frame_end_destroy(struct frame_end *end)
@@ -20,7 +22,8 @@ void frame_end_destroy(struct frame_end *end)
     back_buffers_destroy(&end->spare);
 }
 
-/* Here DXVK really presents, which would rotate the program's buffers. So it gets a chain of its own. */
+/* Where the window has an area, DXVK really presents, which would rotate the program's buffers. So a spare
+ * swap chain ends the frame. */
 static void present_spare(struct frame_end *end)
 {
     static const DXGI_SWAP_CHAIN_DESC1 desc = {.Width = 1,
@@ -29,10 +32,9 @@ static void present_spare(struct frame_end *end)
                                                .SampleDesc.Count = 1,
                                                .BufferUsage = DXGI_USAGE_SHADER_INPUT};
     struct back_buffers *spare = &end->spare;
-    IUnknown *buffer;
 
     if (!spare->window)
-        end->possible = SUCCEEDED(back_buffers_create(spare, end->device, &desc, 1, &buffer));
+        end->possible = SUCCEEDED(back_buffers_create(spare, end->device, &desc, 1));
     if (end->possible && empty_window_exists(spare->window))
         spare->chain->lpVtbl->Present(spare->chain, 0, 0, NULL);
 }

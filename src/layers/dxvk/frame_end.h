@@ -1,7 +1,8 @@
 /* Ends a DXVK frame now and then, by a Present of DXVK's own that shows nothing.
  *
  * DXVK 2.6 and 2.7 recycle descriptor sets only at the end of a frame, or once they have 100,000. On a GPU
- * those take some megabytes. Lavapipe maps a page for each set, and the process runs out of mappings. */
+ * those take some megabytes. Lavapipe maps a page for each set, and the process runs out of mappings.
+ * DXVK 3 recycles them by itself. */
 #pragma once
 
 #include "layers/common/d3d11.h"

@@ -1,7 +1,7 @@
 dxgi_sources += files(
   'back_buffers.c',
   'dxvk.c',
-  'empty_window.c',
   'frame_end.c',
   'submit_order.c',
+  'version.c',
 )

@@ -1,103 +1,207 @@
 #include "layers/dxvk/submit_order.h"
 
+#include <stdlib.h>
+
 #include "base/clock.h"
 #include "base/com.h"
+#include "layers/common/keeper.h"
+#include "layers/common/marker.h"
+#include "layers/dxvk/version.h"
 
-/* A submitter that is this quick beats the next frame to the queue. Holding the command thread for it would
+/* A submitter that is this quick beats the next frame to the queue. Blocking the command thread for it would
  * only slow a game that the thread limits. */
 #define QUICK NS_PER_MS
-/* In case the submitter comes to need something of a thread that is waiting for the command thread. */
+/* Ends a deadlock, should the submitter need something of a thread that is waiting for the command thread. */
 #define LONGEST_HOLD_MS 1000
+#define FENCE_POLL_MS 10
 
-static void *volatile last_sender;
+struct sent_frame {
+    UINT64 fence_value; /* the GPU has run the frame once the fence has this value */
+    bool must_hold;     /* we read buffer 0 itself, so later rendering has to wait for `release` */
+};
 
-static ULONG STDMETHODCALLTYPE marker_AddRef(IUnknown *iface)
+struct submit_order {
+    struct marker_pool markers;
+    ID3D11Device *device;
+    ID3D11DeviceContext *context;
+    IDXGIVkInteropDevice1 *interop;
+    ID3D11DeviceContext4 *context4;
+    ID3D11Fence *fence; /* NULL before DXVK 2.0, whose Flush always flushes */
+    IUnknown *fence_keeper;
+    UINT64 fence_value;
+    bool synchronous; /* every flush waits for the command thread */
+
+    SRWLOCK lock; /* for all below. Frames are numbered by the serials of layer_ops' `flush` */
+    CONDITION_VARIABLE on_change;
+    struct sent_frame sent[DXGI_MAX_SWAP_CHAIN_BUFFERS];
+    UINT64 reached;  /* the last frame that the command thread has run */
+    UINT64 awaited;  /* the last that the submitter has asked for */
+    UINT64 released; /* the last that the command thread may go beyond */
+    UINT64 unheld;   /* the last whose marker came on the presenting thread, which must not be blocked */
+    DWORD presenter, submitter;
+    int64_t awaited_at;
+    bool slow;     /* the submitter's last frame had to wait for the display */
+    bool may_hold; /* no other swap chain presented between our last two frames */
+    bool holding;  /* the command thread is blocked in our marker */
+};
+
+static void *volatile last_flushed;
+
+static struct sent_frame *sent_frame(struct submit_order *order, UINT64 serial)
 {
-    return 1;
+    return &order->sent[serial % COUNT_OF(order->sent)];
 }
 
-static ULONG STDMETHODCALLTYPE marker_Release(IUnknown *iface)
+static void on_marker(struct marker_pool *pool, UINT64 serial)
 {
-    struct submit_order *order = CONTAINER_OF(iface, struct submit_order, marker);
+    struct submit_order *order = CONTAINER_OF(pool, struct submit_order, markers);
 
     AcquireSRWLockExclusive(&order->lock);
-    const UINT64 serial = ++order->reached;
     const bool late = order->awaited < serial || order->slow;
 
-    order->holding = late && order->may_hold && order->sender != GetCurrentThreadId();
+    order->reached = MAX(order->reached, serial);
     WakeAllConditionVariable(&order->on_change);
-    while (order->holding) {
-        order->holding = order->opened < serial &&
-                         SleepConditionVariableSRW(&order->on_change, &order->lock, LONGEST_HOLD_MS, 0);
-        if (!order->holding)
-            WakeAllConditionVariable(&order->on_change);
+    if (order->presenter == GetCurrentThreadId()) {
+        order->unheld = serial;
+    } else if (sent_frame(order, serial)->must_hold || (late && order->may_hold)) {
+        order->holding = true;
+        while (order->released < serial &&
+               SleepConditionVariableSRW(&order->on_change, &order->lock, LONGEST_HOLD_MS, 0))
+            continue;
+        order->holding = false;
+        WakeAllConditionVariable(&order->on_change);
     }
     ReleaseSRWLockExclusive(&order->lock);
-    return 0;
 }
 
-void submit_order_init(struct submit_order *order, ID3D11Device *device, ID3D11DeviceContext *context,
-                       IDXGIVkInteropDevice1 *interop)
+static void free_order(struct marker_pool *pool)
 {
-    static const IUnknownVtbl vtbl = {com_query_unknown, marker_AddRef, marker_Release};
-    static const GUID on12 = {0x85611e73, 0x70a9, 0x490e, {0x96, 0x14, 0xa9, 0xe3, 0x02, 0x77, 0x79, 0x04}};
+    free(CONTAINER_OF(pool, struct submit_order, markers));
+}
 
-    *order =
-        (struct submit_order){.marker = {&vtbl}, .device = device, .context = context, .interop = interop};
-    order->flush_waits = com_peek(device, &on12);
+static void create_fence(struct submit_order *order)
+{
+    ID3D11Device5 *device = com_peek(order->device, &IID_ID3D11Device5);
+    ID3D11Fence *fence;
+
+    order->context4 = com_peek(order->context, &IID_ID3D11DeviceContext4);
+    if (device && order->context4 &&
+        SUCCEEDED(
+            ID3D11Device5_CreateFence(device, 0, D3D11_FENCE_FLAG_NONE, &IID_ID3D11Fence, (void **)&fence))) {
+        order->fence_keeper = keeper_create(fence, NULL, order->device);
+        order->fence = order->fence_keeper ? fence : NULL;
+    }
+}
+
+struct submit_order *submit_order_create(ID3D11Device *device, ID3D11DeviceContext *context,
+                                         IDXGIVkInteropDevice1 *interop)
+{
+    static const GUID on12 = {0x85611e73, 0x70a9, 0x490e, {0x96, 0x14, 0xa9, 0xe3, 0x02, 0x77, 0x79, 0x04}};
+    struct submit_order *order = malloc(sizeof(*order));
+
+    if (!order)
+        return NULL;
+    *order = (struct submit_order){
+        .markers = {.refs = 1, .passed = on_marker, .destroy = free_order},
+        .device = device,
+        .context = context,
+        .interop = interop,
+        /* There a flush waits for the command thread, and so would wait for our marker. */
+        .synchronous = com_peek(device, &on12),
+    };
+    if (dxvk_is_at_least(device, DXVK_2_0)) {
+        create_fence(order);
+        if (!order->fence) {
+            free(order);
+            return NULL;
+        }
+    }
+    return order;
 }
 
 void submit_order_destroy(struct submit_order *order)
 {
+    if (!order)
+        return;
+    InterlockedCompareExchangePointer(&last_flushed, NULL, order);
     AcquireSRWLockExclusive(&order->lock);
-    while (order->holding)
+    order->released = UINT64_MAX;
+    WakeAllConditionVariable(&order->on_change);
+    while (order->holding) /* the DLL may be unloaded next */
         SleepConditionVariableSRW(&order->on_change, &order->lock, INFINITE, 0);
     ReleaseSRWLockExclusive(&order->lock);
+    com_release(order->fence_keeper);
+    marker_pool_release(&order->markers);
 }
 
-/* DXVK has no way to learn that its command thread has passed a point, other than to wait for it. But a
- * command holds its query until it has run, and a query that dies releases its private data. So a query that
- * only a command holds tells us, on that thread, that all before it is on its way to the queue. */
-static bool send_marker(struct submit_order *order)
+/* DXVK's command holds the query until the command thread has run it. The Flush only sends that command. */
+static bool send_marker(struct submit_order *order, UINT64 serial)
 {
-    static const GUID name = {0x9a43e0c7, 0x6b12, 0x4f85, {0xbe, 0x79, 0x04, 0xd6, 0xa1, 0x5c, 0x83, 0x2e}};
     const D3D11_QUERY_DESC desc = {D3D11_QUERY_OCCLUSION, 0};
+    IUnknown *marker = marker_prepare(&order->markers, serial);
     ID3D11Query *query;
 
-    if (FAILED(ID3D11Device_CreateQuery(order->device, &desc, &query)))
+    if (!marker || FAILED(ID3D11Device_CreateQuery(order->device, &desc, &query)))
         return false;
-    const bool marked = SUCCEEDED(ID3D11Query_SetPrivateDataInterface(query, &name, &order->marker));
-    ID3D11DeviceContext_Flush(order->context);
+    const bool marked = SUCCEEDED(ID3D11Query_SetPrivateDataInterface(query, &marker_guid, marker));
     ID3D11DeviceContext_End(order->context, (ID3D11Asynchronous *)query);
     com_release(query);
     ID3D11DeviceContext_Flush(order->context);
     return marked;
 }
 
-void submit_order_flush(struct submit_order *order, UINT64 serial, bool wait)
+/* Where several swap chains take turns, one that waits for its monitor must not hold up the others. */
+bool submit_order_can_hold(struct submit_order *order)
 {
-    /* Where several chains take turns, one that waits for its monitor must not hold up the others. */
-    const bool alone = InterlockedExchangePointer(&last_sender, order) == order;
+    const void *last = last_flushed;
+
+    return (!last || last == order) && !order->synchronous;
+}
+
+HRESULT submit_order_flush(struct submit_order *order, UINT64 serial, enum layer_flush mode)
+{
+    const bool alone = InterlockedExchangePointer(&last_flushed, order) == order;
 
     AcquireSRWLockExclusive(&order->lock);
     order->may_hold = alone;
-    order->sender = GetCurrentThreadId();
+    order->presenter = GetCurrentThreadId();
+    order->fence_value++;
+    if (mode != LAYER_FLUSH_WAIT)
+        *sent_frame(order, serial) = (struct sent_frame){order->fence_value, mode == LAYER_FLUSH_HOLD};
     ReleaseSRWLockExclusive(&order->lock);
-    if (!wait && !order->flush_waits && send_marker(order))
-        return;
 
-    order->interop->lpVtbl->FlushRenderingCommands(order->interop);
+    if (!order->fence ||
+        FAILED(ID3D11DeviceContext4_Signal(order->context4, order->fence, order->fence_value)))
+        ID3D11DeviceContext_Flush(order->context);
+    const bool marked = mode != LAYER_FLUSH_WAIT && !order->synchronous && send_marker(order, serial);
+    if (!marked)
+        order->interop->lpVtbl->FlushRenderingCommands(order->interop);
+
     AcquireSRWLockExclusive(&order->lock);
-    order->reached = serial;
+    if (!marked) {
+        order->reached = order->unheld = serial;
+        WakeAllConditionVariable(&order->on_change);
+    }
+    const bool held = order->unheld < serial;
     ReleaseSRWLockExclusive(&order->lock);
+    return mode == LAYER_FLUSH_HOLD && !held ? S_FALSE : S_OK;
+}
+
+static bool gpu_has_run(struct submit_order *order, UINT64 serial)
+{
+    return FAILED(ID3D11Device_GetDeviceRemovedReason(order->device)) ||
+           (order->fence &&
+            ID3D11Fence_GetCompletedValue(order->fence) >= sent_frame(order, serial)->fence_value);
 }
 
 void submit_order_await(struct submit_order *order, UINT64 serial)
 {
     AcquireSRWLockExclusive(&order->lock);
     order->awaited = serial;
-    while (order->reached < serial)
-        SleepConditionVariableSRW(&order->on_change, &order->lock, INFINITE, 0);
+    while (order->reached < serial &&
+           (SleepConditionVariableSRW(&order->on_change, &order->lock, FENCE_POLL_MS, 0) ||
+            !gpu_has_run(order, serial)))
+        continue;
     order->submitter = GetCurrentThreadId();
     order->awaited_at = clock_now();
     ReleaseSRWLockExclusive(&order->lock);
@@ -107,22 +211,25 @@ void submit_order_lock_queue(struct submit_order *order)
 {
     AcquireSRWLockExclusive(&order->lock);
     const UINT64 serial = order->awaited;
-    const bool opening = order->submitter == GetCurrentThreadId() && order->opened < serial;
-    if (opening)
+    const bool for_frame = order->submitter == GetCurrentThreadId() && order->released < serial;
+    if (for_frame)
         order->slow = clock_now() - order->awaited_at > QUICK;
+    /* Once we have the queue, later rendering stays behind. But buffer 0 may be read in a second submission.
+     */
+    const bool releasing = for_frame && !sent_frame(order, serial)->must_hold;
     ReleaseSRWLockExclusive(&order->lock);
 
     /* It first waits until DXVK's submission thread has submitted all that it was given. */
     order->interop->lpVtbl->LockSubmissionQueue(order->interop);
-    if (opening)
-        submit_order_open(order, serial);
+    if (releasing)
+        submit_order_release(order, serial);
 }
 
-void submit_order_open(struct submit_order *order, UINT64 serial)
+void submit_order_release(struct submit_order *order, UINT64 serial)
 {
     AcquireSRWLockExclusive(&order->lock);
-    if (order->opened < serial) {
-        order->opened = serial;
+    if (order->released < serial) {
+        order->released = serial;
         WakeAllConditionVariable(&order->on_change);
     }
     ReleaseSRWLockExclusive(&order->lock);

@@ -1,39 +1,29 @@
-/* Puts our present between two frames of DXVK's command thread, without making the program's thread wait.
+/* Orders our submission between two frames of DXVK's command thread, without making the program's thread
+ * wait.
  *
- * A marker behind each frame tells the submitter that the frame is on its way to the queue. If the submitter
- * is late, the marker also holds the command thread, since the next frame would otherwise reach the queue
- * first and delay this one by its whole length. */
+ * A marker behind each frame tells our submitter thread that DXVK has handed the frame to its own submission
+ * thread. If our submitter is late, the marker also blocks the command thread, since the next frame would
+ * otherwise reach the Vulkan queue first and delay this one by its whole length.
+ *
+ * DXVK promises neither the marker nor that Flush flushes: version 3 ignores a Flush on a tiling GPU while a
+ * multisampled target is unresolved. So each frame is flushed by signalling a Direct3D fence, and that fence
+ * also ends our wait if the marker never comes. */
 #pragma once
 
-#include "base/util.h"
 #include "layers/common/dxvk_interfaces.h"
+#include "present/device/layer.h"
 
-struct submit_order {
-    IUnknown marker;
-    /* The swap chain's reference to the device keeps these. */
-    ID3D11Device *device;
-    ID3D11DeviceContext *context;
-    IDXGIVkInteropDevice1 *interop;
-    bool flush_waits; /* for the command thread, as on Direct3D 11on12 */
+struct submit_order;
 
-    SRWLOCK lock; /* for all below. Frames are counted by the serials of layer_ops' `flush` */
-    CONDITION_VARIABLE on_change;
-    UINT64 reached; /* the last frame that the command thread has run */
-    UINT64 awaited; /* the last that the submitter has asked for */
-    UINT64 opened;  /* the last that the command thread may go beyond */
-    DWORD sender, submitter;
-    int64_t awaited_at;
-    bool slow; /* the submitter's last frame had to wait for the display */
-    bool may_hold, holding;
-};
-
-void submit_order_init(struct submit_order *order, ID3D11Device *device, ID3D11DeviceContext *context,
-                       IDXGIVkInteropDevice1 *interop);
-/* Every frame has been opened by now. */
+/* The caller keeps the three objects alive. NULL if memory runs out. */
+struct submit_order *submit_order_create(ID3D11Device *device, ID3D11DeviceContext *context,
+                                         IDXGIVkInteropDevice1 *interop);
+/* Every frame has been released by now. It accepts NULL. */
 void submit_order_destroy(struct submit_order *order);
 
-/* These do what layer_ops' `flush`, `await`, `lock` and `release` say. */
-void submit_order_flush(struct submit_order *order, UINT64 serial, bool wait);
+/* These implement layer_ops' `can_hold`, `flush`, `await`, `lock` and `release`. */
+bool submit_order_can_hold(struct submit_order *order);
+HRESULT submit_order_flush(struct submit_order *order, UINT64 serial, enum layer_flush mode);
 void submit_order_await(struct submit_order *order, UINT64 serial);
 void submit_order_lock_queue(struct submit_order *order);
-void submit_order_open(struct submit_order *order, UINT64 serial);
+void submit_order_release(struct submit_order *order, UINT64 serial);

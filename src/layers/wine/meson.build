@@ -1,5 +1,6 @@
 dxgi_sources += files(
   'vkd3d.c',
+  'vkd3d_markers.c',
   'wine_device.c',
   'wine_dll.c',
   'wined3d_presenter.c',

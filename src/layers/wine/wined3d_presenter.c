@@ -34,7 +34,8 @@ static struct wined3d_presenter *from_base(struct presenter *base)
     return CONTAINER_OF(base, struct wined3d_presenter, delegated.base);
 }
 
-/* Each of Wine's objects references the device, which must not show. The swap chain's reference covers it. */
+/* Wine's swap chain and queries each hold a device reference that Windows' swap chain does not. Drop it, so
+ * that the program sees Windows' count. Our swap chain's own reference keeps the device alive. */
 static void keep(const struct wined3d_presenter *presenter)
 {
     IDXGIDevice_Release(presenter->device);
@@ -104,10 +105,12 @@ static HRESULT resize(struct presenter *base, const DXGI_SWAP_CHAIN_DESC1 *desc,
      * survive a format that it cannot make. */
     if (desc->BufferCount == old->BufferCount && desc->Format == old->Format &&
         !((desc->Flags ^ old->Flags) & DXGI_SWAP_CHAIN_FLAG_GDI_COMPATIBLE)) {
-        delegated_abandon_buffers(&presenter->delegated);
-        if (desc->Width != old->Width || desc->Height != old->Height)
+        if (desc->Width != old->Width || desc->Height != old->Height) {
+            delegated_abandon_buffers(&presenter->delegated);
             hr = IDXGISwapChain1_ResizeBuffers(presenter->chain, 0, desc->Width, desc->Height, desc->Format,
                                                0);
+            delegated_reclaim_buffers(&presenter->delegated);
+        }
     } else if (SUCCEEDED(hr = create_chain(presenter, desc, &chain))) {
         delegated_abandon_buffers(&presenter->delegated);
         drop(presenter, presenter->chain);
@@ -157,7 +160,7 @@ static HRESULT present(struct presenter *base, const struct frame *frame)
 {
     struct wined3d_presenter *presenter = from_base(base);
 
-    if (delegated_begin_frame(&presenter->delegated, frame, false, false)) {
+    if (delegated_begin_frame(&presenter->delegated, frame)) {
         const HRESULT hr = IDXGISwapChain1_Present(presenter->chain, frame->interval, 0);
 
         if (FAILED(hr))

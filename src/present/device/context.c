@@ -41,8 +41,9 @@ static VkResult create_layouts(struct gpu_context *gpu)
     return result;
 }
 
-HRESULT gpu_create(const VkDxgiLayerInfo *info, struct gpu_context **out)
+HRESULT gpu_create(struct layer *layer, struct gpu_context **out)
 {
+    const VkDxgiLayerInfo *info = &layer->info;
     struct gpu_context *gpu = malloc(sizeof(*gpu));
 
     if (!gpu)
@@ -55,12 +56,17 @@ HRESULT gpu_create(const VkDxgiLayerInfo *info, struct gpu_context **out)
                .device = info->device},
         .queue = info->queue,
         .queue_family = info->queue_family,
-        .flags = info->flags,
     };
-    if (!vulkan_device_load(&gpu->vk)) {
+    HRESULT hr = vulkan_device_load(&gpu->vk)
+                     ? S_OK
+                     : refuse(DXGI_ERROR_UNSUPPORTED, "the layer's Vulkan device cannot present");
+    if (SUCCEEDED(hr) && layer->ops->configure)
+        hr = layer->ops->configure(layer, &gpu->vk);
+    if (FAILED(hr)) {
         free(gpu);
-        return refuse(DXGI_ERROR_UNSUPPORTED, "the layer's Vulkan device cannot present");
+        return hr;
     }
+    gpu->flags = info->flags;
     gpu->is_cpu = gpu->vk.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
     if (!gpu->vk.WaitForPresentKHR)
         gpu->flags &= ~VKDXGI_LAYER_PRESENT_WAIT;
@@ -183,7 +189,10 @@ static void image_destroy(struct image *image)
     gpu_buffer_destroy(image->gpu, &image->samples);
     vk->DestroyDescriptorPool(vk->device, image->binding.pool, NULL);
     vk->DestroyImageView(vk->device, image->view, NULL);
-    vk->DestroyImage(vk->device, image->handle, NULL);
+    if (image->keeper)
+        com_release(image->keeper);
+    else
+        vk->DestroyImage(vk->device, image->handle, NULL);
     vk->FreeMemory(vk->device, image->memory, NULL);
     gpu_release(image->gpu);
     free(image);
@@ -290,21 +299,49 @@ static VkResult describe(const struct gpu_context *gpu, const DXGI_SWAP_CHAIN_DE
     return VK_SUCCESS;
 }
 
+static struct image *image_allocate(struct gpu_context *gpu, const DXGI_SWAP_CHAIN_DESC1 *desc)
+{
+    struct image *image = malloc(sizeof(*image));
+
+    if (image)
+        *image = (struct image){.owner = {&owner_vtbl},
+                                .refs = 1,
+                                .gpu = gpu_retain(gpu),
+                                .format = format_find(desc->Format),
+                                .extent = {desc->Width, desc->Height}};
+    return image;
+}
+
+VkResult image_borrow(struct gpu_context *gpu, const DXGI_SWAP_CHAIN_DESC1 *desc,
+                      const struct layer_buffer *buffer, struct image **out)
+{
+    struct image *image = image_allocate(gpu, desc);
+
+    if (!image)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    image->handle = buffer->image;
+    image->layout = buffer->layout;
+    image->keeper = buffer->keeper;
+    IUnknown_AddRef(image->keeper);
+
+    const VkResult result = image_expose(image);
+    if (result)
+        image_destroy(image);
+    else
+        *out = image;
+    return result;
+}
+
 VkResult image_create(struct gpu_context *gpu, const DXGI_SWAP_CHAIN_DESC1 *desc, VkImageCreateInfo *info,
                       struct image **out)
 {
     const struct vulkan_device *vk = &gpu->vk;
     VkMemoryRequirements requirements;
     VkResult result = describe(gpu, desc, info);
-    struct image *image = result ? NULL : malloc(sizeof(*image));
+    struct image *image = result ? NULL : image_allocate(gpu, desc);
 
     if (!image)
         return result ? result : VK_ERROR_OUT_OF_HOST_MEMORY;
-    *image = (struct image){.owner = {&owner_vtbl},
-                            .refs = 1,
-                            .gpu = gpu_retain(gpu),
-                            .format = format_find(desc->Format),
-                            .extent = {desc->Width, desc->Height}};
     result = VULKAN_CREATE(vk, Image, info, &image->handle);
     if (!result) {
         vk->GetImageMemoryRequirements(vk->device, image->handle, &requirements);

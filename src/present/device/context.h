@@ -4,7 +4,7 @@
 #include "present/device/layer.h"
 #include "present/frame/format.h"
 
-/* Counted, because a texture that the program still holds keeps its image after the swap chain has gone. */
+/* Reference counted: a texture that the program still holds keeps its image after the swap chain has gone. */
 struct gpu_context {
     LONG refs;
     struct vulkan_device vk;
@@ -16,7 +16,7 @@ struct gpu_context {
     VkDescriptorSetLayout image_layout, buffer_layout;
 };
 
-HRESULT gpu_create(const VkDxgiLayerInfo *info, struct gpu_context **out);
+HRESULT gpu_create(struct layer *layer, struct gpu_context **out);
 struct gpu_context *gpu_retain(struct gpu_context *gpu);
 void gpu_release(struct gpu_context *gpu);
 void gpu_wait_idle(struct gpu_context *gpu, struct layer *layer);
@@ -50,6 +50,7 @@ struct image {
     VkImage handle;
     VkImageLayout layout;
     VkDeviceMemory memory;
+    IUnknown *keeper; /* referenced, in place of `memory`, if the image is the layer's */
     VkImageView view;
     struct binding binding;
     struct gpu_buffer samples; /* video is copied here for the shader, which then needs no Y'CbCr features */
@@ -58,6 +59,9 @@ struct image {
 /* Also gives how it was made, for the layer that will wrap it. Its layout is still undefined. */
 VkResult image_create(struct gpu_context *gpu, const DXGI_SWAP_CHAIN_DESC1 *desc, VkImageCreateInfo *info,
                       struct image **out);
+/* Reads one of the layer's buffers in place. It takes a reference of its own on the keeper. */
+VkResult image_borrow(struct gpu_context *gpu, const DXGI_SWAP_CHAIN_DESC1 *desc,
+                      const struct layer_buffer *buffer, struct image **out);
 /* These two accept NULL. */
 struct image *image_retain(struct image *image);
 void image_release(struct image *image);

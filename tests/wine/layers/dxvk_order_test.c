@@ -35,6 +35,27 @@ static void later_rendering_waits_for_a_late_present(void **state)
     }
 }
 
+/* The program draws over buffer 0 at once, so the colour arrives only if its drawing was held back. */
+static void a_gpu_reads_buffer_0_in_place(void **state)
+{
+    skip_unless(rig_dxvk_version() >= 3, "a DXVK that pins its images");
+    open_chain(STANDIN_DISCRETE);
+    const LONG images = stage.vk->calls_of("vkCreateImage");
+
+    for (int frame = 0; frame < 12; frame++) {
+        const uint32_t color = rig_new_color();
+
+        if (frame == 6)
+            assert_ok(IDXGISwapChain4_ResizeBuffers(stage.chain, 0, 80, 60, DXGI_FORMAT_R8G8B8A8_UNORM, 0));
+        stage.vk->acquire_ms = frame % 2 ? DISPLAY_WAIT_MS : 0;
+        rig_show(stage.device, stage.chain, color);
+        rig_fill(stage.device, stage.chain, RIG_BLACK);
+        assert_color(rig_read_buffer(stage.device, stage.chain, 0, 1, 1), RIG_BLACK);
+        expect_window(stage.window, color);
+    }
+    assert_int_equal(stage.vk->calls_of("vkCreateImage"), images);
+}
+
 static void a_chain_is_released_while_it_holds_rendering_back(void **state)
 {
     open_chain(STANDIN_DISCRETE);
@@ -123,6 +144,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         stage_test(later_rendering_waits_for_a_late_present),
+        stage_test(a_gpu_reads_buffer_0_in_place),
         stage_test(a_chain_is_released_while_it_holds_rendering_back),
         stage_test(descriptor_sets_are_reused_on_a_cpu_driver),
         stage_test(descriptor_sets_are_reused_when_chains_take_turns),

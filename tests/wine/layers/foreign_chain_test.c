@@ -86,6 +86,23 @@ static void only_a_flip_present_unbinds_the_back_buffer(void **state)
     }
 }
 
+static void a_resize_leaves_unbinding_on(void **state)
+{
+    static const SIZE sizes[] = {{RIG_WIDTH, RIG_HEIGHT}, {80, 60}, {80, 60}};
+    struct rig *rig = *state;
+
+    rig->chain = rig_chain(rig->device, rig->window, SEQUENTIAL);
+    for (size_t i = 0; i < ARRAYSIZE(sizes); i++) {
+        rig_context("row %u", (unsigned)i);
+        rig_device_finish(rig->device);
+        assert_ok(
+            IDXGISwapChain4_ResizeBuffers(rig->chain, 0, sizes[i].cx, sizes[i].cy, DXGI_FORMAT_UNKNOWN, 0));
+        bind_back_buffer(rig);
+        assert_ok(IDXGISwapChain4_Present(rig->chain, 0, 0));
+        assert_false(has_target(rig));
+    }
+}
+
 /* Both DXVK's buffers and Wine's point to their chain, so one that is still bound must not be touched. */
 static void a_buffer_of_a_released_chain_may_stay_bound(void **state)
 {
@@ -132,6 +149,7 @@ int main(void)
         rig_test(what_is_not_dirty_is_carried_over_and_scrolled),
         rig_test(a_resize_changes_the_count_and_the_format),
         rig_test(only_a_flip_present_unbinds_the_back_buffer),
+        rig_test(a_resize_leaves_unbinding_on),
         rig_test(a_buffer_of_a_released_chain_may_stay_bound),
         rig_test(frames_are_counted_and_signalled_whether_shown_or_not),
     };

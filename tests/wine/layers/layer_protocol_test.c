@@ -2,14 +2,20 @@
  * layer, behind a wrapper that listens, and hides the interfaces that another layer would lack. */
 #include "rig/rig.h"
 
+#include <string.h>
+
 #include "layers/common/dxvk_interfaces.h"
 #include "layers/wrapper.h"
 
 #define CALLS(method) spy.calls[SLOT(IDXGIVkSwapChain, method)]
+#define BUFFERS 3
 #define NO_WISHES "DXVK_HUD", "DXVK_ENABLE_NVAPI"
+
+static const DXGI_RGBA blue = {0, 0, 1, 1};
 
 static struct spy {
     bool has_interop, has_factory;
+    bool has_reflex;
     UINT version;
     HRESULT present_result; /* unless it is S_OK, the layer is not asked */
     HRESULT removed_reason;
@@ -17,6 +23,7 @@ static struct spy {
 
     UINT calls[WRAPPER_SLOTS];
     UINT interval, gamma_points, image;
+    UINT index, shown[8], shown_count; /* of an indexed layer */
     double rate;
     struct dxvk_hdr_metadata metadata;
 } spy;
@@ -24,7 +31,8 @@ static struct spy {
 static INT_PTR on_chain(const struct call *call)
 {
     if ((wrapper_asks_for(call, &IID_IDXGIVkSwapChain1) && spy.version < 1) ||
-        (wrapper_asks_for(call, &IID_IDXGIVkSwapChain2) && spy.version < 2))
+        (wrapper_asks_for(call, &IID_IDXGIVkSwapChain2) && spy.version < 2) ||
+        (wrapper_asks_for(call, &IID_IDXGIVkSwapChain3) && spy.version < 3))
         return wrapper_deny(call);
     spy.calls[call->slot]++;
     switch (call->slot) {
@@ -32,9 +40,13 @@ static INT_PTR on_chain(const struct call *call)
         return wrapper_pass_and_wrap(call, 1, on_chain);
     case SLOT(IDXGIVkSwapChain, Present):
         spy.interval = PtrToUint(call->arguments[0]);
-        return spy.present_result == S_OK ? wrapper_pass(call) : spy.present_result;
+        if (spy.present_result != S_OK)
+            return spy.present_result;
+        spy.shown[spy.shown_count++ % ARRAYSIZE(spy.shown)] = spy.index;
+        spy.index = (spy.index + 1) % BUFFERS;
+        break;
     case SLOT(IDXGIVkSwapChain, GetImageIndex):
-        return spy.indexed ? CALLS(Present) % 2 : 0;
+        return spy.indexed ? spy.index : 0;
     case SLOT(IDXGIVkSwapChain, GetImage):
         spy.image = PtrToUint(call->arguments[0]);
         break;
@@ -58,8 +70,15 @@ static INT_PTR on_factory(const struct call *call)
     return wrapper_pass(call);
 }
 
+static INT_PTR on_reflex(const struct call *call)
+{
+    return call->slot == SLOT(ID3DLowLatencyDevice, SupportsLowLatency) ? spy.has_reflex : wrapper_pass(call);
+}
+
 static INT_PTR on_device(const struct call *call)
 {
+    if (wrapper_asks_for(call, &IID_ID3DLowLatencyDevice))
+        return wrapper_pass_and_wrap(call, 1, on_reflex);
     if (wrapper_asks_for(call, &IID_IDXGIVkSwapChainFactory))
         return spy.has_factory ? wrapper_pass_and_wrap(call, 1, on_factory) : wrapper_deny(call);
     if (wrapper_asks_for(call, &IID_IDXGIVkInteropDevice1) && !spy.has_interop)
@@ -78,9 +97,10 @@ static HRESULT try_chain(struct rig *rig, struct spy layer)
     spy = layer;
     device.object = wrapper_of(device.object, on_device);
     rig_release(rig->chain);
-    return rig_chain_try(&device, rig->window,
-                         (DXGI_SWAP_CHAIN_DESC1){.SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL},
-                         &rig->chain);
+    return rig_chain_try(
+        &device, rig->window,
+        (DXGI_SWAP_CHAIN_DESC1){.BufferCount = BUFFERS, .SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL},
+        &rig->chain);
 }
 
 static void use_version(struct rig *rig, UINT version)
@@ -123,16 +143,118 @@ static void auto_takes_the_layers_for_its_hud(void **state)
     }
 }
 
-static void auto_takes_the_layers_for_nvapi(void **state)
+static bool layer_presents_with_reflex(struct rig *rig)
 {
-    if (rig_in_child(NO_WISHES, "DXVK_ENABLE_NVAPI=1"))
+    assert_ok(try_chain(rig, (struct spy){.has_interop = true, .has_factory = true, .has_reflex = true}));
+    rig_show(rig->device, rig->chain, RIG_ORANGE);
+    return CALLS(Present);
+}
+
+/* Proton enables NVAPI on every GPU. */
+static void auto_takes_the_layers_for_nvapi_only_with_reflex(void **state)
+{
+    if (rig_in_child(NO_WISHES, "DXVK_ENABLE_NVAPI=1", "DXVK_HUD=fps")) {
+        assert_false(layer_presents(*state, true));
+        assert_true(layer_presents_with_reflex(*state));
+    }
+}
+
+static void auto_takes_the_layers_for_latency_sleep(void **state)
+{
+    if (rig_in_child(NO_WISHES, "DXVK_CONFIG=dxvk.latencySleep = True"))
         assert_true(layer_presents(*state, true));
+}
+
+static void a_setting_that_needs_ours_beats_reflex_and_one_warning_names_the_loss(void **state)
+{
+    if (rig_in_child("DXVK_ENABLE_NVAPI=1", "DXVK_HUD=memory", "VKDXGI_SCALING=fit")) {
+        rig_log_begin();
+        assert_false(layer_presents_with_reflex(*state));
+        assert_contains(rig_log_end(), "cannot apply DXVK's own HUD items, Reflex (the items: memory)");
+    }
+}
+
+static void a_chain_that_needs_its_scaling_beats_reflex(void **state)
+{
+    struct rig *rig = *state;
+
+    if (!rig_in_child(NO_WISHES, "DXVK_ENABLE_NVAPI=1"))
+        return;
+    struct rig_device device = *rig->device;
+    device.object = wrapper_of(device.object, on_device);
+    for (UINT smaller = 0; smaller <= 1; smaller++) {
+        spy = (struct spy){.has_interop = true, .has_factory = true, .has_reflex = true};
+        rig_release(rig->chain);
+        rig->chain = rig_chain(&device, rig->window, .Width = RIG_WIDTH - 40 * smaller, .Height = RIG_HEIGHT,
+                               .Scaling = DXGI_SCALING_NONE, .SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL);
+        assert_ok(IDXGISwapChain4_SetBackgroundColor(rig->chain, &blue));
+        rig_show(rig->device, rig->chain, RIG_ORANGE);
+        expect_pixel(rig->window, RIG_WIDTH - 1, 0, smaller ? RIG_BLUE : RIG_ORANGE);
+        assert_int_equal(CALLS(Present), !smaller);
+    }
+}
+
+static void one_warning_names_all_that_the_layers_presenter_lacks(void **state)
+{
+    struct rig *rig = *state;
+
+    if (!rig_in_child("VKDXGI_PRESENTER=layer", "VKDXGI_HUD=1", "VKDXGI_SCALING=integer"))
+        return;
+    rig_log_begin();
+    use_version(rig, 2);
+    assert_ok(IDXGISwapChain4_SetSourceSize(rig->chain, 40, 40));
+    for (int frame = 0; frame < 3; frame++)
+        rig_show(rig->device, rig->chain, RIG_ORANGE);
+    const char *log = rig_log_end();
+    assert_contains(log, "cannot apply the HUD, the setting scaling, a source size");
+    assert_null(strstr(strstr(log, "cannot apply") + 1, "cannot apply"));
+}
+
+static void version_3_scales_over_the_background_color(void **state)
+{
+    struct rig *rig = *state;
+    struct rig_device device = *rig->device;
+
+    skip_unless(rig_dxvk_version() >= 3, "IDXGIVkSwapChain3");
+    spy = (struct spy){.has_factory = true, .version = 3};
+    device.object = wrapper_of(device.object, on_device);
+    rig->chain = rig_chain(&device, rig->window, .Width = 40, .Height = 40, .Scaling = DXGI_SCALING_NONE,
+                           .SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL);
+    assert_ok(IDXGISwapChain4_SetBackgroundColor(rig->chain, &blue));
+    rig_log_begin();
+    for (int frame = 0; frame < 2; frame++)
+        rig_show(rig->device, rig->chain, RIG_ORANGE);
+    assert_null(strstr(rig_log_end(), "cannot apply"));
+    expect_pixel(rig->window, 39, 39, RIG_ORANGE);
+    expect_pixel(rig->window, 40, 40, RIG_BLUE);
+    assert_int_equal(CALLS(SetBackgroundColor), 1);
+}
+
+/* vkd3d-proton says "occluded" while the window is minimised, and then leaves its own index where it was. */
+static void the_buffer_index_moves_while_the_layer_skips_frames(void **state)
+{
+    struct rig *rig = *state;
+
+    for (UINT skipped = 1; skipped <= BUFFERS + 1; skipped++) {
+        rig_context("%u skipped", skipped);
+        assert_ok(try_chain(rig, (struct spy){.has_factory = true, .indexed = true}));
+        spy.present_result = DXGI_STATUS_OCCLUDED;
+        for (UINT frame = 1; frame <= skipped; frame++) {
+            assert_ok(IDXGISwapChain4_Present(rig->chain, 0, 0));
+            assert_int_equal(IDXGISwapChain4_GetCurrentBackBufferIndex(rig->chain), frame % BUFFERS);
+        }
+        spy.present_result = S_OK;
+        assert_ok(IDXGISwapChain4_Present(rig->chain, 0, 0));
+        assert_int_equal(spy.shown[spy.shown_count - 1], skipped % BUFFERS);
+        assert_int_equal(IDXGISwapChain4_GetCurrentBackBufferIndex(rig->chain), (skipped + 1) % BUFFERS);
+        expect_soon(completed(rig->chain) == skipped + 1);
+    }
 }
 
 static void the_setting_beats_those_wishes_but_not_the_facts(void **state)
 {
     if (rig_in_child("VKDXGI_PRESENTER=vulkan", "DXVK_ENABLE_NVAPI=1")) {
-        assert_false(layer_presents(*state, true));
+        assert_false(layer_presents_with_reflex(*state));
         assert_true(layer_presents(*state, false));
     }
 }
@@ -249,7 +371,13 @@ int main(void)
     const struct CMUnitTest tests[] = {
         rig_test(auto_takes_ours_unless_the_interop_interfaces_are_missing),
         rig_test(auto_takes_the_layers_for_its_hud),
-        rig_test(auto_takes_the_layers_for_nvapi),
+        rig_test(auto_takes_the_layers_for_nvapi_only_with_reflex),
+        rig_test(auto_takes_the_layers_for_latency_sleep),
+        rig_test(a_setting_that_needs_ours_beats_reflex_and_one_warning_names_the_loss),
+        rig_test(a_chain_that_needs_its_scaling_beats_reflex),
+        rig_test(one_warning_names_all_that_the_layers_presenter_lacks),
+        rig_test(version_3_scales_over_the_background_color),
+        rig_test(the_buffer_index_moves_while_the_layer_skips_frames),
         rig_test(the_setting_beats_those_wishes_but_not_the_facts),
         rig_test(a_device_that_fits_no_presenter_is_refused_aloud),
         rig_test(each_version_presents_and_is_asked_only_for_what_it_has),

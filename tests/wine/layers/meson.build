@@ -3,6 +3,8 @@ system_dxgi = '../windows/system32/dxgi.dll'
 
 tests = {
   'dxvk_order': on_standin,
+  'dxvk_interop': {'sources': wrapper},
+  'd3d12_order': on_standin + {'layers': ['vkd3d']},
   'wine_layers': {'layers': ['wined3d'], 'data': {system_dxgi: 'dxvk:dxgi.dll'}},
   'wine_place': {'layers': ['wined3d'], 'overrides': {'dxgi': 'n'}},
   'wine_place_system': {'exe': 'wine_place', 'layers': ['wined3d'], 'files': {system_dxgi: dxgi_dll}},

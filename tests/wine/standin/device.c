@@ -188,7 +188,17 @@ static VkResult VKAPI_CALL allocate_sets(VkDevice device, const VkDescriptorSetA
     return REAL(vkAllocateDescriptorSets)(device, info, out);
 }
 
+static VkResult VKAPI_CALL wait_semaphores(VkDevice device, const VkSemaphoreWaitInfo *info, uint64_t timeout)
+{
+    const VkResult result = REAL(vkWaitSemaphoresKHR)(device, info, timeout);
+
+    while (standin.hold_timelines)
+        Sleep(1);
+    return result;
+}
+
 const struct override device_overrides[] = {
+    OVERRIDE(vkWaitSemaphoresKHR, wait_semaphores),
     OVERRIDE(vkEnumerateInstanceExtensionProperties, enumerate_instance_extensions),
     OVERRIDE(vkEnumerateDeviceExtensionProperties, enumerate_extensions),
     OVERRIDE(vkCreateInstance, create_instance),

@@ -76,6 +76,7 @@ void stage_heal(void)
 
     stage.heap->fail_in = vk->fail_in = 0;
     vk->keep_failing = vk->lost = vk->hold_frames = vk->drop_frames = false;
+    vk->hold_timelines = false;
     vk->acquire_ms = 0;
     vk->fail_only = vk->failed = NULL;
 }

@@ -58,6 +58,7 @@ struct standin {
     LONG (*calls_of)(const char *function);
 
     volatile LONG descriptor_sets; /* made by anyone, a layer included */
+    volatile bool hold_timelines; /* vkWaitSemaphoresKHR does not return, so vkd3d's fences do not complete */
 
     /* The presentation engine. */
     volatile bool no_surfaces; /* none can be made, as for a child window in Wine 8 */

@@ -1,4 +1,4 @@
-#include "layers/dxvk/empty_window.h"
+#include "layers/common/empty_window.h"
 
 #include <stdlib.h>
 
@@ -74,6 +74,11 @@ IDXGIVkSurfaceFactory *empty_window_create(void)
         .window = CreateWindowExW(0, L"Message", NULL, WS_POPUP, 0, 0, 0, 0, HWND_MESSAGE, NULL, NULL, NULL),
     };
     return &owner->iface;
+}
+
+HWND empty_window_handle(IDXGIVkSurfaceFactory *iface)
+{
+    return from_iface(iface)->window;
 }
 
 bool empty_window_exists(IDXGIVkSurfaceFactory *iface)

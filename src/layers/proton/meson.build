@@ -1,0 +1,1 @@
+dxgi_sources += files('proton.c')
