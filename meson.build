@@ -8,6 +8,7 @@ add_project_arguments('-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes',
 
 public_include = include_directories('include')
 source_include = include_directories('src')
+subdir('src/present/paint/font') # for the DLL and the native tests
 
 if host_machine.system() == 'windows'
   # Only Vulkan's folders are linked into the build tree: the host's C headers must not reach the cross-build.

@@ -16,8 +16,8 @@ else
 endif
 
 dxgi_dll = shared_library('dxgi', dxgi_sources, version_resource, name_prefix: '', vs_module_defs: dxgi_exports,
-  include_directories: [source_include, public_include, shader_include, font_include],
-  implicit_include_directories: false, dependencies: vulkan_headers, c_pch: precompiled, link_with: guids,
-  link_args: dll_link_args)
+  include_directories: [source_include, public_include, shader_include],
+  implicit_include_directories: false, dependencies: [vulkan_headers, font_outlines], c_pch: precompiled,
+  link_with: guids, link_args: dll_link_args)
 
 subdir('dcomp')

@@ -1,5 +1,5 @@
 sanitizers = ['-fsanitize=address,undefined', '-fno-sanitize-recover=all', '-fno-omit-frame-pointer']
-native = declare_dependency(dependencies: [cmocka, cc.find_library('m')], link_args: sanitizers,
+native = declare_dependency(dependencies: [cmocka, font_outlines, cc.find_library('m')], link_args: sanitizers,
   include_directories: [source_include, public_include, tests_include],
   compile_args: sanitizers + ['-g', '-O1', '-D_DEFAULT_SOURCE', '-DVK_NO_PROTOTYPES',
     '-DPROJECT_FOLDER="@0@"'.format(meson.project_source_root()), '-idirafter', get_option('wine_headers')])

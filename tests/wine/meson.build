@@ -28,6 +28,7 @@ subjects = [
   'fullscreen',
   'window',
   'pixels',
+  'picture',
   'driver',
   'layers',
   'process',

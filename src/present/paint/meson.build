@@ -7,5 +7,4 @@ dxgi_sources += files(
   'pipeline.c',
   'swizzle.c',
 )
-subdir('font')
 subdir('shaders')

@@ -1,4 +1,5 @@
 tests = {
+  'font': ['present/paint/font.c'],
   'geometry': ['present/frame/geometry.c'],
   'hud': ['present/paint/hud.c'],
 }

@@ -9,6 +9,6 @@ endforeach
 assert(font_file != '',
   'DejaVuSansMono-Bold.ttf was not found. Install it (Debian: fonts-dejavu-core), or name it with -Dhud_font=FILE.')
 
-dxgi_sources += custom_target(input: font_file, output: 'font_outlines.h',
-  command: [find_program('embed_font.py'), '@INPUT@', '@OUTPUT@'])
-font_include = include_directories('.')
+font_outlines = declare_dependency(include_directories: include_directories('.'),
+  sources: custom_target(input: font_file, output: 'font_outlines.h',
+    command: [find_program('embed_font.py'), '@INPUT@', '@OUTPUT@']))

@@ -3,8 +3,9 @@
 // 1. Cubic convolution gives a first estimate (Keys, 1981).
 // 2. The structure tensor of the three channels gives the direction of the local edge, and how clearly there is
 //    one (Di Zenzo, 1986).
-// 3. One step of diffusion runs backwards across the edge, which steepens it, and forwards along it, which evens
-//    out staircases (the idea of Alvarez and Mazorra, 1994). An unsharp mask is added to it.
+// 3. One step of diffusion runs along the edge, which evens out staircases, and one runs backwards across it, which
+//    steepens it (the idea of Alvarez and Mazorra, 1994). Where no direction stands out, the second is a plain
+//    unsharp mask. `sharpness` is its strength.
 // 4. The result is clamped to the range of the four nearest texels, so that no halo can appear.
 
 // Catmull-Rom weights of four texels in a row, for a point at `t` between the middle two.
@@ -58,9 +59,14 @@ vec3 upscale(vec2 point, float sharpness, bool linear_light)
 
     // The cosine and sine of twice the gradient's angle, times its coherence: zero where no direction stands out.
     const vec2 edge = vec2(tensor.x - tensor.y, 2 * tensor.z) / (tensor.x + tensor.y + 1e-3);
-    const vec3 across_minus_along = edge.x * (dxx - dyy) + edge.y * 2 * dxy;
+    const float coherence = length(edge);
 
-    color -= mix(0.1, 0.2, sharpness) * across_minus_along + 0.4 * sharpness * (dxx + dyy);
+    // Second derivatives: the Laplacian is the sum of those across and along the edge. The other two are scaled by
+    // the coherence.
+    const vec3 laplacian = dxx + dyy, across_minus_along = edge.x * (dxx - dyy) + edge.y * 2 * dxy;
+    const vec3 along = (coherence * laplacian - across_minus_along) / 2;
+
+    color += 0.35 * coherence * coherence * along - sharpness * (0.4 * laplacian + 0.3 * across_minus_along);
     color = clamp(color, low, high);
     return linear_light ? color * abs(color) : color;
 }
