@@ -17,10 +17,12 @@ IDXGIFactory2 *factory_open(void)
 
     if (!create)
         report_problem(
+            CAUSE_DXGI_DLL,
             "No dxgi.dll can be loaded, so no Direct3D 10, 11 or 12 game starts. Install vkdxgi, and "
             "see that WINEDLLOVERRIDES has dxgi=n,b.");
     else if (FAILED(hr))
-        report_problem("dxgi.dll makes no factory (%#lx). Install your GPU's %d-bit Vulkan driver.", hr,
+        report_problem(CAUSE_DRIVER,
+                       "dxgi.dll makes no factory (%#lx). Install your GPU's %d-bit Vulkan driver.", hr,
                        BITS);
     return factory;
 }
@@ -40,7 +42,7 @@ static void show_modes(IDXGIOutput *output)
                     (double)mode->RefreshRate.Numerator / MAX(mode->RefreshRate.Denominator, 1));
     report_end();
     if (!count)
-        report_problem("A monitor has no display modes. Check the setting forceRefreshRate.");
+        report_problem(CAUSE_MODES, "A monitor has no display modes. Check the setting forceRefreshRate.");
     free(modes);
 }
 
@@ -68,6 +70,7 @@ static void advise_on_first(const DXGI_ADAPTER_DESC1 *desc, UINT outputs)
 {
     if (desc->VendorId == VENDOR_MICROSOFT)
         report_problem(
+            CAUSE_DRIVER,
             "No GPU is listed. Install your GPU's %d-bit Vulkan driver, and see that vulkaninfo shows "
             "it and that no DXVK_FILTER_DEVICE_* variable hides it.",
             BITS);
@@ -77,7 +80,8 @@ static void advise_on_first(const DXGI_ADAPTER_DESC1 *desc, UINT outputs)
             "driver.",
             BITS);
     if (!outputs)
-        report_problem("The first adapter has no monitor. See that Wine can reach your display (DISPLAY).");
+        report_problem(CAUSE_DISPLAY,
+                       "The first adapter has no monitor. See that Wine can reach your display (DISPLAY).");
 }
 
 static void show_adapter(IDXGIAdapter1 *adapter, bool first)
@@ -122,9 +126,21 @@ static void show_order(IDXGIFactory6 *factory, const char *key, DXGI_GPU_PREFERE
     report_end();
 }
 
+/* Without a display Wine still makes up a monitor, but it cannot make a window. */
+static void check_display(void)
+{
+    report_step("making a window");
+    if (!CreateWindowW(L"static", NULL, WS_POPUP, 0, 0, 1, 1, NULL, NULL, NULL, NULL))
+        report_problem(
+            CAUSE_DISPLAY,
+            "No window can be made. See that Wine can reach your display (DISPLAY or WAYLAND_DISPLAY).");
+}
+
 /* Nothing is released: the process ends here. */
 void probe_adapters(void)
 {
+    check_display();
+
     IDXGIFactory2 *factory = factory_open();
     IDXGIFactory6 *latest;
     IDXGIAdapter1 *adapter;

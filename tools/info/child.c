@@ -41,13 +41,14 @@ void child_clean_up(void)
     RemoveDirectoryW(scratch);
 }
 
-/* A probe has the game's settings, tells us its presenter, and writes to none of the game's files. */
+/* A probe has the game's settings, but logs its presenter, keeps its small window bare, and writes to none of
+ * the game's files. */
 static void set_variables(void)
 {
     static const char *const variables[][2] = {
-        {"VKDXGI_LOG_LEVEL", "info"},    {"VKDXGI_LOG_FILE", "default"}, {"VKDXGI_FRAME_LOG", "default"},
-        {"VKDXGI_HUD", "false"},         {"DXVK_LOG_PATH", "none"},      {"DXVK_STATE_CACHE", "0"},
-        {"VKD3D_SHADER_CACHE_PATH", "0"}};
+        {"VKDXGI_LOG_LEVEL", "info"},     {"VKDXGI_LOG_FILE", "default"},  {"VKDXGI_FRAME_LOG", "default"},
+        {"VKDXGI_HUD", "false"},          {"DXVK_LOG_PATH", "none"},       {"DXVK_STATE_CACHE", "0"},
+        {"VKD3D_SHADER_CACHE_PATH", "0"}, {"VKDXGI_DISPLAY_MODE", "auto"}, {"DXVK_SHADER_CACHE", "0"}};
 
     for (size_t i = 0; i < COUNT_OF(variables); i++)
         SetEnvironmentVariableA(variables[i][0], variables[i][1]);
@@ -104,7 +105,8 @@ static DWORD run(const char *probe, HANDLE record, HANDLE log)
     return code;
 }
 
-/* Our lines, but for the settings, which are shown already; and DXVK's and Wine's errors. */
+/* Shows DXVK's and Wine's errors, and our own lines except those on settings, which have their own section.
+ */
 static void show_log(char *log)
 {
     unsigned count = 0;
@@ -121,7 +123,7 @@ static void show_log(char *log)
         report_end();
 }
 
-void child_run(const char *probe)
+void child_run(const char *probe, enum cause cause)
 {
     HANDLE record = open_output();
     HANDLE log = open_output();
@@ -133,10 +135,12 @@ void child_run(const char *probe)
     if (strcmp(step, LAST_STEP) != 0) {
         report_text("died", "%s, with code %#lx, while %s", code == WAIT_TIMEOUT ? "hung" : "crashed", code,
                     step);
-        report_problem("The %s check %s while %s. Most often dxgi.dll is not vkdxgi's, or the Direct3D DLLs "
-                       "are a mix of DXVK's and Wine's: see their makers under modules. If they are right, "
-                       "take out any mod or overlay, then update the GPU's driver.",
-                       probe, code == WAIT_TIMEOUT ? "hung" : "crashed", step);
+        report_problem(cause, "The %s check %s while %s. %s", probe,
+                       code == WAIT_TIMEOUT ? "hung" : "crashed", step,
+                       cause == CAUSE_DRIVER
+                           ? "Update the GPU's Vulkan driver, and take out any Vulkan layer or overlay."
+                           : "See under modules that the Direct3D DLLs are not a mix of DXVK's and Wine's. "
+                             "If they are right, take out any mod or overlay, then update the GPU's driver.");
     }
     show_log(read_and_close(log));
 }

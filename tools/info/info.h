@@ -1,5 +1,5 @@
-/* vkdxgi-info.exe. All that loads a DLL runs in a child process, a probe, so that a crash is only a finding.
- */
+/* vkdxgi-info.exe. Each check that loads a DLL runs in a child process, called a probe, so that the tool
+ * survives a crash and reports it. */
 #pragma once
 
 #include <windows.h>
@@ -16,7 +16,8 @@
 /* child.c: a probe runs as a copy of this tool with the game's name, since Wine's overrides and the sections
  * of settings go by that name. Its current folder is the game's. */
 bool child_prepare(const WCHAR *program);
-void child_run(const char *probe);
+/* `cause` is what a crash or a hang of that probe is put down to. */
+void child_run(const char *probe, enum cause cause);
 void child_clean_up(void);
 
 /* modules.c */

@@ -19,11 +19,12 @@ static const char usage[] =
 static const struct {
     const char *name;
     void (*run)(void);
-} probes[] = {{"modules", probe_modules},
-              {"dxgi", probe_adapters},
-              {"d3d10", probe_d3d10},
-              {"d3d11", probe_d3d11},
-              {"d3d12", probe_d3d12}};
+    enum cause cause; /* of a crash or a hang in it */
+} probes[] = {{"modules", probe_modules, CAUSE_LOADING},
+              {"dxgi", probe_adapters, CAUSE_DRIVER},
+              {"d3d10", probe_d3d10, CAUSE_D3D10_TRIAL},
+              {"d3d11", probe_d3d11, CAUSE_D3D11_TRIAL},
+              {"d3d12", probe_d3d12, CAUSE_D3D12_TRIAL}};
 
 static LONG WINAPI end_quietly(EXCEPTION_POINTERS *exception)
 {
@@ -45,7 +46,7 @@ static int run_probe(const WCHAR *name)
             probes[i].run();
     }
     report_step(LAST_STEP);
-    return !TerminateProcess(GetCurrentProcess(), 0); /* how the DLLs shut down is not the question */
+    return !TerminateProcess(GetCurrentProcess(), 0); /* so that no DLL's shutdown can crash or hang */
 }
 
 static void show_system(const WCHAR *program)
@@ -85,9 +86,9 @@ static void show_settings(const WCHAR *program, bool all)
     for (size_t i = 0; i < MIN(found->notes.count, MAX_SETTING_PROBLEMS); i++)
         report_note("%s", found->notes.texts[i]);
     for (size_t i = 0; i < MIN(found->problems.count, MAX_SETTING_PROBLEMS); i++)
-        report_problem("%s", found->problems.texts[i]);
+        report_problem(CAUSE_SETTING, "%s", found->problems.texts[i]);
     if (found->problems.count > MAX_SETTING_PROBLEMS)
-        report_problem("%u more lines of settings are wrong.",
+        report_problem(CAUSE_SETTING, "%u more lines of settings are wrong.",
                        (unsigned)(found->problems.count - MAX_SETTING_PROBLEMS));
 }
 
@@ -123,7 +124,7 @@ static int diagnose(const WCHAR *game, bool json)
     show_settings(program, json);
     for (size_t i = 0; i < COUNT_OF(probes); i++) {
         report_object(probes[i].name);
-        child_run(probes[i].name);
+        child_run(probes[i].name, probes[i].cause);
         report_end();
     }
     child_clean_up();

@@ -6,7 +6,9 @@
 #include <string.h>
 #include <wchar.h>
 
+#include "base/module_file.h"
 #include "base/wide.h"
+#include "vkdxgi/layer.h"
 
 #define NAME_SIZE 64
 
@@ -62,73 +64,117 @@ static void read_version_text(const WCHAR *path, const WCHAR *key, char text[NAM
         FreeLibrary(file);
 }
 
-static void advise_override(const char *name, const char *maker)
-{
-    if (strcmp(name, "dxgi") != 0)
-        report_note("Wine passes over the %s.dll (%s) beside the game. To use it, add %s=n,b to "
-                    "WINEDLLOVERRIDES.",
-                    name, maker, name);
-    else
-        report_problem("Wine passes over the dxgi.dll (%s) beside the game, since nothing overrides it. Run "
-                       "\"vkdxgi install GAME.exe\", or set WINEDLLOVERRIDES=dxgi=n,b. The installer's "
-                       "override is for the game alone, so give this tool the game's path.",
-                       maker);
-}
+struct dll {
+    const char *name;
+    enum cause cause;
+    const char *override; /* with those of the DLLs that must come from the same maker */
+};
 
-/* A DLL's file in the game's folder. */
-struct local_file {
+/* The file that Windows would load: the one in the game's folder, or else the system's. */
+struct dll_file {
     WCHAR path[PATH_SIZE];
     char maker[NAME_SIZE];
-    bool exists;
+    bool exists, is_local;
 };
 
 /* Before the DLL is loaded: afterwards Wine would answer with the resources of what it loaded in its place.
  */
-static void find_local_file(const WCHAR *file, struct local_file *local)
+static void find_file(const WCHAR *name, struct dll_file *file)
 {
-    local->exists = GetFullPathNameW(file, PATH_SIZE, local->path, NULL) &&
-                    GetFileAttributesW(local->path) != INVALID_FILE_ATTRIBUTES;
-    if (local->exists)
-        read_version_text(local->path, L"ProductName", local->maker);
+    file->exists = file->is_local = GetFullPathNameW(name, PATH_SIZE, file->path, NULL) &&
+                                    GetFileAttributesW(file->path) != INVALID_FILE_ATTRIBUTES;
+    if (!file->exists)
+        file->exists =
+            module_system_path(file->path, name) && GetFileAttributesW(file->path) != INVALID_FILE_ATTRIBUTES;
+    if (file->exists && module_maker(file->path) == MAKER_WINE)
+        (void)snprintf(file->maker, NAME_SIZE, "Wine");
+    else if (file->exists)
+        read_version_text(file->path, L"ProductName", file->maker);
 }
 
-/* Says why the program did not get that file. False if it did. */
-static bool explain(const char *name, const struct local_file *local, bool got_wines)
+static void advise_override(const struct dll *dll, const struct dll_file *file)
 {
-    const int bits = file_bits(local->path);
+    const char *place = file->is_local ? "beside the game" : "in the system folder";
+
+    if (dll->cause == CAUSE_DXGI_DLL)
+        report_problem(dll->cause,
+                       "Wine passes over the dxgi.dll (%s) %s, since nothing overrides it. Run "
+                       "\"vkdxgi install GAME.exe\", or set WINEDLLOVERRIDES=dxgi=n,b. The installer's "
+                       "override is for the game alone, so give this tool the game's path.",
+                       file->maker, place);
+    else if (!file->is_local || !strcmp(file->maker, "DXVK"))
+        report_problem(dll->cause,
+                       "Wine passes over the %s.dll (%s) %s, since nothing overrides it, and uses its own. "
+                       "Add %s=n,b to WINEDLLOVERRIDES.",
+                       dll->name, file->maker, place, dll->override);
+    else /* perhaps a mod that was switched off on purpose */
+        report_note("Wine passes over the %s.dll (%s) %s. To use it, add %s=n,b to WINEDLLOVERRIDES.",
+                    dll->name, file->maker, place, dll->name);
+}
+
+/* Says why the program did not get that file, if it did not. */
+static void explain(const struct dll *dll, const struct dll_file *file, bool got_wines)
+{
+    const int bits = file_bits(file->path);
+    /* An override would only bring in another DXGI that is not ours. */
+    const bool unwanted = dll->cause == CAUSE_DXGI_DLL && !strcmp(file->maker, "DXVK");
 
     if (!bits)
-        report_problem("%s is damaged: it is not a DLL. Install it again.", narrow(local->path));
+        report_problem(dll->cause, "%s is damaged: it is not a DLL. Install it again.", narrow(file->path));
     else if (bits != BITS)
-        report_problem("%s is a %d-bit DLL, but the game is %d-bit. Take the one from x%d/.",
-                       narrow(local->path), bits, BITS, BITS);
-    else if (got_wines && strcmp(local->maker, "Wine") != 0)
-        advise_override(name, local->maker);
-    else
-        return false;
-    return true;
+        report_problem(dll->cause, "%s is a %d-bit DLL, but the game is %d-bit. Take the one from x%d/.",
+                       narrow(file->path), bits, BITS, BITS);
+    else if (got_wines && strcmp(file->maker, "Wine") != 0 && !unwanted)
+        advise_override(dll, file);
 }
 
-static void show_module(const char *name)
+/* A mod passes on the interfaces that it does not know. */
+static bool mod_loads_ours(void)
 {
-    WCHAR file[NAME_SIZE] = L"";
+    IDXGIFactory2 *factory = factory_open();
+    IDXGIAdapter *adapter;
+    void *ours;
+
+    return factory && SUCCEEDED(IDXGIFactory2_EnumAdapters(factory, 0, &adapter)) &&
+           SUCCEEDED(IDXGIAdapter_QueryInterface(adapter, &IID_IVkDxgiAdapter, &ours));
+}
+
+/* It comes after explain, whose problem is the more exact and so is the one that is shown. */
+static void judge_dxgi(const char *maker)
+{
+    const bool is_mod = maker && strcmp(maker, "Wine") != 0 && strcmp(maker, "DXVK") != 0;
+
+    if (maker && !strcmp(maker, "vkdxgi"))
+        return;
+    if (is_mod && mod_loads_ours())
+        report_note("The game's dxgi.dll is a mod (%s), which loads vkdxgi behind it.", maker);
+    else
+        report_problem(CAUSE_DXGI_DLL,
+                       "The game's dxgi.dll is not vkdxgi's (it is: %s). Run \"vkdxgi install GAME.exe\".",
+                       maker ? maker : "missing or disabled");
+}
+
+static void show_module(const struct dll *dll)
+{
+    WCHAR name[NAME_SIZE] = L"";
     WCHAR path[PATH_SIZE] = L"";
     char maker[NAME_SIZE] = "Wine";
     char text[NAME_SIZE];
-    struct local_file local;
+    struct dll_file file;
 
-    (void)snprintf(text, sizeof(text), "loading %s.dll", name);
+    (void)snprintf(text, sizeof(text), "loading %s.dll", dll->name);
     report_step(text);
-    MultiByteToWideChar(CP_UTF8, 0, text + strlen("loading "), -1, file, NAME_SIZE);
-    find_local_file(file, &local);
+    MultiByteToWideChar(CP_UTF8, 0, text + strlen("loading "), -1, name, NAME_SIZE);
+    find_file(name, &file);
 
-    HMODULE module = LoadLibraryW(file);
+    HMODULE module = LoadLibraryW(name);
     const DWORD error = GetLastError();
     const bool is_wines =
         module && !memcmp((char *)module + sizeof(IMAGE_DOS_HEADER), wine_mark, sizeof(wine_mark));
-    const bool explained = local.exists && explain(name, &local, is_wines);
 
-    report_object(name);
+    if (file.exists)
+        explain(dll, &file, is_wines);
+    report_object(dll->name);
     report_flag("loaded", module != NULL);
     if (module) {
         /* Wine gives its own DLL the path of the file that it stands in for. */
@@ -144,16 +190,17 @@ static void show_module(const char *name)
         report_number("error", error);
     }
     report_end();
-    if (!strcmp(name, "dxgi") && !explained && strcmp(maker, "vkdxgi") != 0)
-        report_problem("The game's dxgi.dll is not vkdxgi's (it is: %s). Run \"vkdxgi install GAME.exe\", "
-                       "unless that DLL is a mod that loads ours.",
-                       module ? maker : "missing or disabled");
+    if (dll->cause == CAUSE_DXGI_DLL)
+        judge_dxgi(module ? maker : NULL);
 }
 
 void probe_modules(void)
 {
-    static const char *const names[] = {"dxgi", "d3d10core", "d3d11", "d3d12"};
+    static const struct dll dlls[] = {{"dxgi", CAUSE_DXGI_DLL, "dxgi"},
+                                      {"d3d10core", CAUSE_D3D11_DLLS, "d3d10core,d3d11"},
+                                      {"d3d11", CAUSE_D3D11_DLLS, "d3d10core,d3d11"},
+                                      {"d3d12", CAUSE_D3D12_DLLS, "d3d12,d3d12core"}};
 
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        show_module(names[i]);
+    for (size_t i = 0; i < COUNT_OF(dlls); i++)
+        show_module(&dlls[i]);
 }

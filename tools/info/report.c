@@ -2,13 +2,12 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
 
 #define MAX_DEPTH 12
-#define MAX_ADVICE 48
-#define TEXT_SIZE 2048
 #define LINE_WIDTH 100
 #define SHORT_ITEM 20
 
@@ -24,10 +23,15 @@ enum event {
     EVENT_STEP = '>',
 };
 
-struct advice {
-    char texts[MAX_ADVICE][TEXT_SIZE];
-    unsigned count;
+/* The verdict comes first, so the details wait here until it is known. */
+struct detail {
+    struct detail *next;
+    enum event event;
+    char key_and_value[]; /* two strings */
 };
+
+static struct detail *details, **details_end = &details;
+static int open_count; /* of the objects and lists in them */
 
 static enum report_form form;
 static struct level {
@@ -36,7 +40,6 @@ static struct level {
 } levels[MAX_DEPTH];
 static int depth;
 static int column; /* where the line of short items ends; 0 after anything else */
-static struct advice problems, notes;
 
 /* The logs of other DLLs may be in any encoding. */
 static void print_json_string(const char *text)
@@ -103,37 +106,53 @@ static void print_text(enum event event, const char *key, const char *value)
     }
 }
 
-static void keep(struct advice *advice, const char *text)
+static void print(enum event event, const char *key, const char *value)
 {
-    for (unsigned i = 0; i < advice->count; i++) {
-        if (!strcmp(advice->texts[i], text))
-            return;
-    }
-    if (advice->count < MAX_ADVICE)
-        (void)snprintf(advice->texts[advice->count++], TEXT_SIZE, "%s", text);
+    (form == REPORT_JSON ? print_json : print_text)(event, key, value);
+    levels[depth].count++;
+    if (event == EVENT_OBJECT || event == EVENT_LIST)
+        levels[++depth] = (struct level){.is_list = event == EVENT_LIST};
+    depth -= event == EVENT_END;
 }
 
+static void keep_detail(enum event event, const char *key, const char *value)
+{
+    const size_t key_size = strlen(key) + 1;
+    const size_t value_size = strlen(value) + 1;
+    struct detail *detail = malloc(sizeof(*detail) + key_size + value_size);
+
+    if (!detail) {
+        (void)fputs("There is no memory for the report.\n", stderr);
+        exit(2);
+    }
+    *detail = (struct detail){.event = event};
+    memcpy(detail->key_and_value, key, key_size);
+    memcpy(detail->key_and_value + key_size, value, value_size);
+    *details_end = detail;
+    details_end = &detail->next;
+    open_count += (event == EVENT_OBJECT || event == EVENT_LIST) - (event == EVENT_END);
+}
+
+/* A problem's key is the number of its cause. */
 static void emit(enum event event, const char *key, const char *value)
 {
     key = key ? key : "";
     if (form == REPORT_RECORD) {
         printf("%c%s\t%s\n", event, key, value);
         (void)fflush(stdout);
-    } else if (event == EVENT_PROBLEM || event == EVENT_NOTE) {
-        keep(event == EVENT_PROBLEM ? &problems : &notes, value);
+    } else if (event == EVENT_PROBLEM) {
+        findings_add_problem((enum cause)(strtoul(key, NULL, 10) % CAUSE_COUNT), value);
+    } else if (event == EVENT_NOTE) {
+        findings_add_note(value);
     } else if (event != EVENT_STEP) {
-        (form == REPORT_JSON ? print_json : print_text)(event, key, value);
-        levels[depth].count++;
-        if (event == EVENT_OBJECT || event == EVENT_LIST)
-            levels[++depth] = (struct level){.is_list = event == EVENT_LIST};
-        depth -= event == EVENT_END;
+        keep_detail(event, key, value);
     }
 }
 
 static __attribute__((format(printf, 3, 0))) void emit_formatted(enum event event, const char *key,
                                                                  const char *format, va_list args)
 {
-    char text[TEXT_SIZE];
+    char text[FINDING_SIZE];
 
     (void)vsnprintf(text, sizeof(text), format, args);
     for (char *at = text; (at = strpbrk(at, "\t\r\n"));)
@@ -154,9 +173,12 @@ void report_text(const char *key, const char *format, ...)
     EMIT_ARGUMENTS(EVENT_TEXT, key);
 }
 
-void report_problem(const char *format, ...)
+void report_problem(enum cause cause, const char *format, ...)
 {
-    EMIT_ARGUMENTS(EVENT_PROBLEM, NULL);
+    char number[16];
+
+    (void)snprintf(number, sizeof(number), "%d", (int)cause);
+    EMIT_ARGUMENTS(EVENT_PROBLEM, number);
 }
 
 void report_note(const char *format, ...)
@@ -200,20 +222,20 @@ void report_step(const char *step)
 /* A mod in the child may print too, so a line counts only if it has a record's shape. */
 const char *report_replay(char *record)
 {
-    const int start = depth;
+    const int start = open_count;
     const char *step = "starting";
 
     for (char *line = strtok(record, "\r\n"); line; line = strtok(NULL, "\r\n")) {
         char *tab = line + 1 + strspn(line + 1, "abcdefghijklmnopqrstuvwxyz0123456789_");
 
-        if (*tab != '\t' || !strchr("{[}\"=!?>", *line) || (*line == EVENT_END && depth == start) ||
-            depth == MAX_DEPTH - 1)
+        if (*tab != '\t' || !strchr("{[}\"=!?>", *line) || (*line == EVENT_END && open_count == start) ||
+            open_count == MAX_DEPTH - 1)
             continue;
         *tab = 0;
         emit((enum event)line[0], line + 1, tab + 1);
         step = *line == EVENT_STEP ? tab + 1 : step;
     }
-    while (depth > start)
+    while (open_count > start)
         report_end();
     return step;
 }
@@ -221,22 +243,33 @@ const char *report_replay(char *record)
 void report_begin(enum report_form chosen)
 {
     form = chosen;
-    if (form == REPORT_JSON)
-        putchar('{');
 }
 
-static void list_advice(const char *key, const struct advice *advice)
+static void print_list(const char *key, const struct findings *findings)
 {
-    report_list(key);
-    for (unsigned i = 0; i < advice->count; i++)
-        emit(EVENT_TEXT, NULL, advice->texts[i]);
-    report_end();
+    print(EVENT_LIST, key, "");
+    for (unsigned i = 0; i < findings->count; i++)
+        print(EVENT_TEXT, "", findings->texts[i]);
+    print(EVENT_END, "", "");
 }
 
 unsigned report_finish(void)
 {
-    list_advice("notes", &notes);
-    list_advice("problems", &problems);
+    const struct findings *problems = findings_problems();
+    char verdict[64] = "vkdxgi is in use, and no problem was found";
+
+    if (problems->count)
+        (void)snprintf(verdict, sizeof(verdict), "%u problem%s", problems->count,
+                       problems->count > 1 ? "s" : "");
+    if (form == REPORT_JSON)
+        putchar('{');
+    print(EVENT_TEXT, "verdict", verdict);
+    print_list("problems", problems);
+    print_list("notes", findings_notes());
+    if (form == REPORT_TEXT)
+        putchar('\n');
+    for (const struct detail *detail = details; detail; detail = detail->next)
+        print(detail->event, detail->key_and_value, strchr(detail->key_and_value, 0) + 1);
     puts(form == REPORT_JSON ? "\n}" : "");
-    return problems.count;
+    return problems->count;
 }

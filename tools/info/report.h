@@ -1,7 +1,7 @@
 /* The report: nested objects and lists, printed as text or as JSON. A key is NULL inside a list. */
 #pragma once
 
-#include "base/util.h"
+#include "findings.h"
 
 enum report_form {
     REPORT_TEXT,
@@ -12,7 +12,7 @@ enum report_form {
 #define PRINTF(index) __attribute__((format(printf, index, (index) + 1)))
 
 void report_begin(enum report_form chosen);
-/* Adds the problems and the notes, and gives the count of problems. */
+/* Prints the verdict, the problems and the notes, and then all else. Gives the count of problems. */
 unsigned report_finish(void);
 
 void report_object(const char *key);
@@ -23,8 +23,8 @@ PRINTF(2) void report_text(const char *key, const char *format, ...);
 void report_number(const char *key, int64_t number);
 void report_flag(const char *key, bool flag);
 
-/* Advice, which is gathered at the end. A problem may stop a game; a note does not. */
-PRINTF(1) void report_problem(const char *format, ...);
+/* A problem may stop a game; a note does not. */
+PRINTF(2) void report_problem(enum cause cause, const char *format, ...);
 PRINTF(1) void report_note(const char *format, ...);
 
 /* Names what a child does next, in case it dies there. */

@@ -20,6 +20,7 @@ struct layer {
     /* Gives what a swap chain is made on. */
     HRESULT (*create)(void (*function)(void), IDXGIAdapter *adapter, IUnknown **out);
     HRESULT (*clear)(IUnknown *device, IDXGISwapChain3 *chain);
+    enum cause cause;
     const char *needs;
 };
 
@@ -166,7 +167,7 @@ static bool failed(const struct layer *layer, HRESULT hr, const char *result, co
     if (FAILED(hr)) {
         report_text("result", "%s", result);
         report_text("error", "%#lx", hr);
-        report_problem("%s: %s (%#lx). %s", layer->name, result, hr, advice);
+        report_problem(layer->cause, "%s: %s (%#lx). %s", layer->name, result, hr, advice);
     }
     return FAILED(hr);
 }
@@ -193,7 +194,7 @@ static void try_layer(const struct layer *layer)
         return;
     report_step("making a swap chain");
     if (failed(layer, create_chain(factory, device, &window, &chain), "no swap chain",
-               "Only vkdxgi's dxgi.dll serves every Direct3D. If it is in use, its log above says why.") ||
+               "The log in its section below says why.") ||
         !chain)
         return;
     report_step("presenting");
@@ -211,21 +212,23 @@ static void try_layer(const struct layer *layer)
 
 void probe_d3d10(void)
 {
-    try_layer(&(struct layer){"Direct3D 10", L"d3d10.dll", "D3D10CreateDevice", create_d3d10, clear_d3d10,
-                              "If the game uses it, take d3d10core.dll and d3d11.dll both from DXVK or both "
-                              "from Wine, and see that Direct3D 11 works."});
+    try_layer(&(struct layer){
+        "Direct3D 10", L"d3d10.dll", "D3D10CreateDevice", create_d3d10, clear_d3d10, CAUSE_D3D10_TRIAL,
+        "If the game uses it, take d3d10core.dll and d3d11.dll both from DXVK or both from Wine."});
 }
 
 void probe_d3d11(void)
 {
-    try_layer(&(struct layer){"Direct3D 11", L"d3d11.dll", "D3D11CreateDevice", create_d3d11, clear_d3d11,
-                              "DXVK 2 needs a Vulkan 1.3 driver, and Wine's d3d11 an OpenGL one, of the "
-                              "game's bitness."});
+    try_layer(&(struct layer){
+        "Direct3D 11", L"d3d11.dll", "D3D11CreateDevice", create_d3d11, clear_d3d11, CAUSE_D3D11_TRIAL,
+        "DXVK 2 needs a Vulkan 1.3 driver, DXVK 3 a recent one, and Wine's d3d11 an OpenGL one, of the "
+        "game's bitness."});
 }
 
 void probe_d3d12(void)
 {
     try_layer(&(struct layer){"Direct3D 12", L"d3d12.dll", "D3D12CreateDevice", create_d3d12, clear_d3d12,
+                              CAUSE_D3D12_TRIAL,
                               "If the game uses it, it needs a Vulkan driver of the game's bitness; "
                               "vkd3d-proton needs both its d3d12.dll and its d3d12core.dll overridden."});
 }
