@@ -50,6 +50,9 @@ if host_machine.system() == 'windows'
   endforeach
   alias_target('dist-files', dist_targets)
   configure_file(output: 'dist-files.txt', command: ['echo', '\n'.join(dist_paths)], capture: true)
+  if not meson.is_subproject()
+    subdir('packaging')
+  endif
 endif
 
 if not meson.is_subproject()

@@ -52,7 +52,7 @@ def start_all(front: Executor, back: Executor) -> list[Future[Result]]:
     if not back.submit(lambda: build("x32") and native_tests.build(native)).result():
         return started + start(back, [partial(Result, "the 32-bit or native build", failures=["see above"])])
     lint = linters.structure_jobs() + linters.jobs(linters.project_files())
-    started += start(front, (partial(run_script_test, file) for file in sorted(TOP.glob("tests/scripts/*_test.py"))))
+    started += start(front, (partial(run_script_test, file) for file in sorted(TOP.glob("tests/scripts/**/*_test.py"))))
     return started + start(back, [*(partial(native_tests.run, test) for test in native), *lint])
 
 

@@ -11,7 +11,7 @@
 #define JSON_FORMAT 1
 
 static const char usage[] =
-    "Usage: vkdxgi-info.exe [--json] [GAME.exe]\n"
+    "Usage: vkdxgi-info.exe [--json] [--output FILE] [GAME.exe]\n"
     "Shows the DLLs, settings, adapters and monitors that the game would get, and tries each Direct3D.\n"
     "The game is not started. Without one, it shows what a game in this tool's folder would get.\n"
     "The exit code is 1 if a problem was found, and 2 if the tool could not look.\n";
@@ -147,6 +147,11 @@ int wmain(int count, WCHAR **words)
 
         if (!wcscmp(words[i], L"--json")) {
             json = true;
+        } else if (!wcscmp(words[i], L"--output") && i + 1 < count) {
+            if (!_wfreopen(words[++i], L"w", stdout)) {
+                (void)fprintf(stderr, "%s cannot be written.\n", narrow(words[i]));
+                return 2;
+            }
         } else if (help || game || words[i][0] == '-') {
             (void)fputs(usage, help ? stdout : stderr);
             return help ? 0 : 2;

@@ -1,86 +1,19 @@
-"""The installer, on made-up games and prefixes; and once against a real Wine."""
+"""vkdxgi install, remove and status, on made-up games and prefixes; and once against a real Wine."""
 import json
 import os
 import shutil
-import struct
 import subprocess
-import sys
-import tempfile
 import unittest
 from pathlib import Path
 
-TOP = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(TOP / "scripts"))
-from lib import wine  # noqa: E402
+from player import GAME, KILLED, OURS, REGISTRY, PlayerTest, program
 
-REGISTRY = b'WINE REGISTRY Version 2\n\n#arch=win64\n\n[Control Panel\\\\Desktop] 1\n#time=1\n"A"="b"\n'
+from lib import wine
+
 OWN_OVERRIDES = b'\n[Software\\\\Wine\\\\AppDefaults\\\\GAME.exe\\\\DllOverrides] 1\n"dxgi"="builtin"\n"x"="native"\n'
-OURS = b'"dxgi"="native,builtin"'
-
-# Runs the installer, and kills it just before its Nth change to the disk.
-KILLER = """
-import os, runpy, sys
-left = int(sys.argv.pop(1))
-def watch(event, args):
-    global left
-    if event in ("os.rename", "os.remove", "os.chmod") or (event == "open" and args[2] & os.O_CREAT):
-        left -= 1
-        if not left:
-            os._exit(137)
-sys.argv.pop(0)
-sys.addaudithook(watch)
-runpy.run_path(sys.argv[0], run_name="__main__")
-"""
 
 
-def program(machine: int, clr_flags: int = 0) -> bytes:
-    """The headers of an .exe with one section, which holds a .NET header if it has flags."""
-    image = bytearray(1024)
-    struct.pack_into("<2s58xI4sHH12xH", image, 0, b"MZ", 64, b"PE", machine, 1, 224)
-    struct.pack_into("<I112xI", image, 64 + 24 + 92, 16, 0x2008 if clr_flags else 0)
-    struct.pack_into("<III", image, 64 + 24 + 224 + 12, 0x2000, 512, 512)
-    struct.pack_into("<I", image, 512 + 8 + 16, clr_flags)
-    return bytes(image)
-
-
-class InstallerTest(unittest.TestCase):
-    def setUp(self) -> None:
-        scratch = tempfile.TemporaryDirectory()
-        self.addCleanup(scratch.cleanup)
-        self.root = Path(scratch.name)
-        self.installer = self.write("the archive/vkdxgi", (TOP / "tools/installer.py").read_bytes())
-        for name in "x64/dxgi.dll", "x32/dxgi.dll", "x64/dcomp.dll":
-            self.write(f"the archive/{name}", name.encode())
-        self.registry = self.write("home/.wine/user.reg", REGISTRY)
-        self.exe = self.write("Mes jeux/Pokémon [été]/game.exe", program(0x8664))
-        self.dll = self.exe.with_name("dxgi.dll")
-
-    def write(self, name: str | Path, data: bytes) -> Path:
-        path = self.root / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(data)
-        return path
-
-    def state(self) -> dict[Path, tuple[int, bytes]]:
-        return {path: (path.lstat().st_mode, path.read_bytes()) for path in self.root.rglob("*") if path.is_file()}
-
-    def start(self, *args: str | Path, kill_at: int = 0) -> subprocess.CompletedProcess[str]:
-        killer = ["-c", KILLER, str(kill_at)] if kill_at else []
-        return subprocess.run([sys.executable, "-ISB", *killer, self.installer, *args], text=True, timeout=60,
-                              env={"HOME": str(self.root / "home")}, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-
-    def succeed(self, *args: str | Path) -> str:
-        result = self.start(*args)
-        self.assertEqual(result.returncode, 0, result.stdout)
-        return result.stdout
-
-    def refuse(self, reason: str, *args: str | Path) -> None:
-        before = self.state()
-        result = self.start(*args)
-        self.assertEqual(result.returncode, 1)
-        self.assertRegex(result.stdout, f"^vkdxgi: .*{reason}")
-        self.assertEqual(self.state(), before)
-
+class InstallerTest(PlayerTest):
     def assert_installed(self, dll: Path) -> None:
         self.assertEqual(dll.read_bytes(), b"x64/dxgi.dll")
         self.assertEqual(self.registry.read_bytes().count(OURS), 1)
@@ -143,13 +76,13 @@ class InstallerTest(unittest.TestCase):
         self.dll.write_bytes(b"ReShade")
         self.registry.write_bytes(REGISTRY + OWN_OVERRIDES)
         before = self.state()
-        step, code = 0, 137
+        step, code = 0, KILLED
         while code:
             step += 1
             if installed:
                 self.succeed("install", self.exe)
             code = self.start(command, self.exe, kill_at=step).returncode
-            self.assertIn(code, (0, 137))
+            self.assertIn(code, (0, KILLED))
             if then_install:
                 self.succeed("install", self.exe)
                 self.assert_installed(self.dll)
@@ -222,7 +155,8 @@ class InstallerTest(unittest.TestCase):
 
     def test_mistakes_are_refused_and_change_nothing(self) -> None:
         self.refuse("No such file", "install", self.root / "missing.exe")
-        self.refuse("is a folder", "install", self.exe.parent)
+        self.refuse("no Windows game", "install", self.write("empty/readme.txt", "").parent)
+        self.refuse("nor a game", "install", "Half-Life 3")
         self.refuse("not a Windows program", "install", self.write("start.sh", b"#!/bin/sh\n" * 20))
         self.refuse("not a Windows program", "install", self.write("short.exe", program(0x8664)[:70]))
         self.refuse("processor", "install", self.write("arm.exe", program(0xaa64)))
@@ -258,6 +192,154 @@ class InstallerTest(unittest.TestCase):
         for text, reason in (json.dumps({"version": 2}), "newer"), ("{", "damaged"), (json.dumps(outside), "damaged"):
             path.write_text(text)
             self.refuse(reason, "remove", self.exe)
+
+    def test_the_one_file_runs_through_a_link_and_knows_its_version(self) -> None:
+        link = self.root / "bin/vkdxgi"
+        link.symlink_to(self.command)
+        self.command = link
+        self.assertRegex(self.popen("--version").communicate()[0], r"^vkdxgi \d+\.\d+\.\d+\n$")
+        self.assertIn("Installed", self.popen("install", self.exe, stderr=subprocess.DEVNULL).communicate()[0])
+        self.assert_installed(self.dll)
+
+    def test_a_folder_leads_to_the_program_that_draws(self) -> None:
+        for name in "UnityCrashHandler64.exe", "unins000.exe", "_CommonRedist/vc.exe":
+            self.write(self.exe.parent / name, GAME)
+        self.write(self.exe.with_name("tool.exe"), program())
+        self.assert_installs([self.exe.parent], self.exe, self.registry.parent)
+        self.write(self.exe.with_name("game_dx12.exe"), program(imports=["d3d12.dll"]))
+        self.refuse("several programs.*game.exe.*game_dx12.exe", "install", self.exe.parent)
+
+    def test_an_unreal_game_gets_it_beside_its_real_program(self) -> None:
+        stub = self.write("Stray/Stray.exe", GAME)
+        real = self.write("Stray/Hk/Binaries/Win64/Stray-Win64-Shipping.exe", GAME)
+        self.write("Stray/Engine/Binaries/Win64/CrashReportClient.exe", GAME)
+        for given in stub, stub.parent, real:
+            self.assert_installs([given], real, self.registry.parent)
+        self.succeed("install", stub)
+        shutil.rmtree(stub.parent)
+        self.succeed("remove", stub)
+        self.assertEqual(self.registry.read_bytes(), REGISTRY)
+
+    def test_a_crash_handler_or_a_launcher_gets_a_warning(self) -> None:
+        for name, role in ("UnityCrashHandler64.exe", "a crash handler"), ("GameLauncher.exe", "a launcher"):
+            exe = self.write(self.exe.with_name(name), program())
+            said = self.assert_installs([exe], exe, self.registry.parent)
+            self.assertRegex(said, f"(?s)warning: {name} looks like {role}.*game.exe")
+
+    def test_an_anti_cheat_gets_a_warning_before_any_change(self) -> None:
+        self.assertNotIn("anti-cheat", self.assert_installs([self.exe], self.exe, self.registry.parent))
+        for exe, sign, name in [("a/a.exe", "a/EasyAntiCheat/x", "Easy Anti-Cheat"),
+                                ("b/bin/x64/b.exe", "b/BattlEye/x", "BattlEye"),
+                                ("c/P/Binaries/Win64/P-Win64-Shipping.exe", "c/start_protected_game.exe", "Easy")]:
+            self.write(sign, "")
+            said = self.start("install", self.write(exe, GAME), kill_at=1).stdout
+            self.assertRegex(said, f"warning: .*anti-cheat.*{name}")
+
+    def test_a_windows_path_names_the_prefix_too(self) -> None:
+        exe = self.write("home/.wine/drive_c/Program Files/My Game/Game.exe", GAME)
+        self.assert_installs([r"c:\program files\my game\GAME.EXE"], exe, self.registry.parent)
+        other = self.prefix("other")
+        (other / "dosdevices").mkdir()
+        (other / "dosdevices/d:").symlink_to(self.exe.parent)
+        self.assert_installs(["--prefix", other, "D:/game.exe"], self.exe, other)
+        self.write("other/drive_c/Program Files/My Game/Game.exe", GAME)
+        self.env["WINEPREFIX"] = str(other)
+        self.refuse("several prefixes", "install", r"C:\Program Files\My Game\Game.exe")
+
+    def test_wineprefix_serves_a_game_that_no_launcher_lists(self) -> None:
+        self.env["WINEPREFIX"] = str(self.prefix("named"))
+        self.assert_installs([self.exe], self.exe, self.root / "named")
+        self.refuse("not certain.*own.*named", "install", self.write(self.prefix("own") / "drive_c/g.exe", GAME))
+        self.env["WINEPREFIX"] = str(self.root / "missing")
+        self.refuse("not a Wine prefix", "install", self.exe)
+
+    def test_a_whole_prefix_gets_both_dlls_and_comes_back(self) -> None:
+        prefix = self.prefix("whole")
+        before = self.state()
+        for words in ["--prefix", prefix], ["--system", prefix], ["--system", "--prefix", prefix, self.exe]:
+            for _ in range(2):
+                self.succeed("install", *words)
+            self.assertEqual((prefix / "drive_c/windows/system32/dxgi.dll").read_text(), "x64/dxgi.dll")
+            self.assertEqual((prefix / "drive_c/windows/syswow64/dxgi.dll").read_text(), "x32/dxgi.dll")
+            self.assertRegex((prefix / "user.reg").read_bytes(), rb"\[Software\\\\Wine\\\\DllOverrides\].*\n" + OURS)
+            self.assertEqual(self.succeed("status").count("intact, current"), 2)
+            self.refuse("Add --system", "remove", prefix)
+            self.succeed("remove", *words)
+            self.assertEqual(self.state(), before)
+
+    def test_an_interrupted_install_for_a_prefix_can_be_removed(self) -> None:
+        prefix = self.prefix("whole")
+        before = self.state()
+        for step in range(1, 100):
+            code = self.start("install", "--prefix", prefix, kill_at=step).returncode
+            self.succeed("remove", "--prefix", prefix)
+            self.assertEqual(self.state(), before, f"killed at step {step}")
+            if code != KILLED:
+                break
+        self.assertEqual(code, 0)
+
+    def test_protons_prefix_is_sent_to_run(self) -> None:
+        self.refuse("vkdxgi run --system", "install", "--system", self.prefix("steamapps/compatdata/7/pfx"))
+
+    def test_status_tells_intact_from_damaged_old_and_gone(self) -> None:
+        self.assertIn("not installed", self.succeed("status"))
+        self.succeed("install", self.exe)
+        self.assertRegex(self.succeed("status"), r"game.exe \(x64\) in .*Pokémon.*\n.*\.wine\n  intact, current")
+        self.write("the archive/x64/dxgi.dll", "newer")
+        self.assertIn("intact, not current", self.succeed("status", self.exe))
+        self.dll.write_text("the game's update")
+        self.registry.write_bytes(REGISTRY)
+        self.assertIn("dxgi.dll has been replaced; the override for dxgi is missing", self.succeed("status"))
+        shutil.rmtree(self.exe.parent)
+        self.assertIn("GONE", self.succeed("status"))
+
+    def test_a_copy_made_by_hand_is_listed_and_removed_but_no_other_dll(self) -> None:
+        before = self.state()
+        for data, age in (b"x64/dxgi.dll", "current"), (program(product="vkdxgi"), "not current"):
+            self.dll.write_bytes(data)
+            self.assertIn(f"copied by hand, {age}", self.succeed("status", self.exe))
+            self.succeed("remove", self.exe.parent if age == "current" else self.exe)
+            self.assertEqual(self.state(), before)
+        self.dll.write_bytes(program(product="DXVK"))
+        self.assertIn("not installed", self.succeed("remove", self.exe))
+        self.succeed("remove", self.command.parent / "x64")
+        self.assertTrue(self.dll.exists() and (self.command.parent / "x64/dxgi.dll").exists())
+
+    def test_the_override_of_a_deleted_game_is_cleared_and_its_namesakes_stays(self) -> None:
+        second = self.write("other/game.exe", GAME)
+        for words in self.exe, self.exe.parent:
+            self.succeed("install", second)
+            alone = self.registry.read_bytes()
+            self.succeed("install", self.write(self.exe, GAME))
+            shutil.rmtree(self.exe.parent)
+            self.assertIn("Cleared the override", self.succeed("remove", words))
+            self.assertEqual(self.registry.read_bytes(), alone)
+        shutil.rmtree(second.parent)
+        self.succeed("remove", "game.exe")
+        self.assertEqual(self.registry.read_bytes(), REGISTRY)
+        self.assertIn("not installed", self.succeed("status"))
+
+    def test_a_moved_game_is_removed_by_either_path(self) -> None:
+        for first, second in ("moved", "game"), ("game", "moved"):
+            self.succeed("install", self.write("game/game.exe", GAME))
+            (self.root / "game").rename(self.root / "moved")
+            self.succeed("remove", self.root / first / "game.exe")
+            self.assertEqual(self.registry.read_bytes(), REGISTRY)
+            self.start("remove", self.root / second / "game.exe")
+            self.assertEqual(os.listdir(self.root / "moved"), ["game.exe"])
+            self.assertIn("not installed", self.succeed("status"))
+            shutil.rmtree(self.root / "moved")
+
+    def test_the_override_of_version_1_is_found_after_its_game_was_deleted(self) -> None:
+        self.registry.write_bytes(Path(__file__).with_name("install-v1").joinpath("user.reg").read_bytes())
+        shutil.rmtree(self.exe.parent)
+        self.assertRegex(self.succeed("status"), "vkdxgi remove --prefix .* game.exe")
+        self.succeed("remove", self.exe)
+        self.assertEqual(self.registry.read_bytes(), REGISTRY + OWN_OVERRIDES)
+
+    def test_it_works_without_a_place_for_its_list(self) -> None:
+        self.write("home/.local", "a file")
+        self.round_trip(self.dll)
 
     def test_wine_reads_and_rewrites_the_override(self) -> None:
         exe = self.write("Jeux/Éclair [ゲーム] é1.exe", program(0x8664))

@@ -1,0 +1,1 @@
+"""A module for each of the command's verbs, and what `run` and `check` share."""
