@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/log.h"
+#include "display/hud_key.h"
 #include "display/virtual_pointer.h"
 #include "display/virtual_user32.h"
 
@@ -321,8 +322,10 @@ static LRESULT CALLBACK watch_queue(int code, WPARAM removal, LPARAM pointer)
 {
     MSG *message = (MSG *)pointer; /* NOLINT(performance-no-int-to-ptr): that is how a hook gets it */
 
-    if (code == HC_ACTION)
+    if (code == HC_ACTION) {
+        hud_key_filter(message, removal & PM_REMOVE);
         virtual_pointer_translate(message);
+    }
     if (code == HC_ACTION && removal & PM_REMOVE &&
         (message->message == private_message || is_press(message->message))) {
         AcquireSRWLockExclusive(&lock);
