@@ -92,7 +92,7 @@ def game_root(exe: Path) -> Path:
         unreal = exe.stem.lower().endswith("-shipping") or files.find(exe.parents[3], "Engine")
         return exe.parents[3 if unreal else 2]
     folder = exe.parent
-    while re.fullmatch(r"(bin|binaries|win|x|x86)[_-]?(x?64|32|86)?(_\w+)?|retail|game", folder.name, re.I):
+    while re.fullmatch(r"(bin|binaries|win|x|x86)[_-]?(x?64|32|86)?(_\w+)?|retail", folder.name, re.I):
         folder = folder.parent
     return folder
 

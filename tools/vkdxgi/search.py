@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Iterable
 
 from . import files, launchers, programs, wine
+from .changes import index
 from .launchers.game import Game
 from .messages import Refusal, listing, say, warn
 
@@ -45,7 +46,7 @@ class Search:
             self.path = self.by_windows_path()
         elif words and os.path.lexists(given):
             self.path = given
-        else:
+        elif words:
             self.game = self.by_name() if not words.startswith(("/", "./", "../", "~")) else None
             if self.game:
                 self.path = self.game.folder or self.game.exe
@@ -64,7 +65,9 @@ class Search:
             raise Refusal(f"{self.words} is in several prefixes. Choose one with --prefix:{listing(found)}")
         if len(found) == 1 and self.words[0] not in "zZ":
             self.drive_prefix, = found
-        return next(iter((found or paths).values()))
+        listed = [path for path in paths.values() for entry in index.entries()  # for a game that is gone
+                  if files.within(entry.folder, path.parent if path.suffix.lower() == ".exe" else path)]
+        return next(iter([*found.values(), *listed, *paths.values()]))
 
     def by_name(self) -> Game | None:
         wanted = simple(self.words)

@@ -150,7 +150,7 @@ class InstallerTest(PlayerTest):
         self.succeed("install", self.exe)
         shutil.rmtree(self.registry.parent)
         moved = self.exe.parent.rename(self.root / "moved")
-        self.succeed("remove", moved / "game.exe")
+        self.succeed("remove", "--prefix", self.registry.parent, moved / "game.exe")
         self.assertEqual(os.listdir(moved), ["game.exe"])
 
     def test_mistakes_are_refused_and_change_nothing(self) -> None:

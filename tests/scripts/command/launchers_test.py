@@ -173,6 +173,10 @@ class LaunchersTest(PlayerTest):
                        "Installed_Dependencies:\n- d3dx9\nName: Gaming\n")
             for given, exe in (self.exe, self.exe), ("Pocket", self.exe), (inside, inside), ("Gaming", inside):
                 self.assert_installs([given], exe, bottle)
+            self.succeed("install", r"C:\Games\in.exe")
+            self.assertIn("intact", self.succeed("status"))
+            shutil.rmtree(inside.parent)
+            self.assertIn("Cleared", self.succeed("remove", r"C:\Games\in.exe"))
             shutil.rmtree(bottle)
 
     def test_two_launchers_that_disagree_are_listed(self):

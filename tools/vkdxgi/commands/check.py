@@ -25,7 +25,9 @@ def find_place(line: CommandLine) -> int:
                       "launch options to `vkdxgi check %command%`; for Wine, run `vkdxgi check wine GAME.exe`.")
     for word in (word for word in line.words[:named[0]] if WINE.fullmatch(os.path.basename(word))):
         path = shutil.which(word, path=line.variable("PATH") or None)
-        if path and wine.is_protons(line.prefix()) and not any((up / "proton").exists() for up in Path(path).parents):
+        systems = "/" not in word or word.startswith("/usr/bin/")  # a launcher gives its own Wine's full path
+        protons = any((folder / "proton").exists() for folder in Path(path or "").parents)
+        if path and systems and not protons and wine.is_protons(line.prefix()):
             raise Refusal(f"{line.prefix()} is Proton's, and {path} would rewrite it. Put `vkdxgi check` in the "
                           "launcher: in Steam, set the launch options to `vkdxgi check %command%`.")
     return named[0]

@@ -1,6 +1,7 @@
 """vkdxgi remove"""
 from __future__ import annotations
 
+import os
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -106,7 +107,8 @@ def remove_from(places: list[tuple[Path, str | None]], prefix: Path | None) -> b
 
 
 def for_game(search: Search) -> None:
-    prefix = wine.require_prefix(search.named_prefix) if search.named_prefix else None
+    named = files.real(Path(os.path.expanduser(search.named_prefix))) if search.named_prefix else None
+    prefix = wine.prefix_at(named) if named else None  # one that is gone restricts nothing
     places = installs.places(search)
     done = remove_from(places, prefix) or any([remove_copies(path) for path, _ in places if path.is_dir()])
     if not done and search.path and not search.path.exists():
