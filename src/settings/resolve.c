@@ -97,7 +97,6 @@ static void apply_dxvk_hud(struct resolver *resolver)
     struct dxvk_hud hud;
 
     dxvk_hud_parse(span_of(report->values.dxvk_hud), &hud);
-    report->values.wants_dxvk_hud = hud.items || *hud.missing;
     memcpy(report->values.dxvk_hud_missing, hud.missing, sizeof(hud.missing));
     hud_items_format(hud.items, items);
 

@@ -94,7 +94,6 @@ struct settings {
     double hud_opacity; /* of the whole HUD, ground and text; 0.1 to 1 */
     struct key_chord hud_toggle_key;
     bool hud_is_ours;                 /* a setting of ours turned it on, so DXVK's HUD is no substitute */
-    bool wants_dxvk_hud;              /* DXVK's own presenter would draw its HUD */
     char dxvk_hud[SETTING_TEXT_SIZE]; /* as the user wrote it */
     /* Those of its items that only DXVK's presenter can draw, as "memory, compiler". */
     char dxvk_hud_missing[SETTING_TEXT_SIZE];

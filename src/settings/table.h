@@ -40,7 +40,7 @@ struct setting {
 extern const struct setting setting_table[];
 extern const struct settings setting_defaults;
 
-/* Whose rules a piece of text follows. */
+/* Whose syntax and keys a file or variable has. */
 enum dialect { DIALECT_OURS, DIALECT_DXVK };
 
 /* In any letter case, and in snake_case. Our own files take DXVK's keys too. */

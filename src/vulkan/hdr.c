@@ -1,4 +1,4 @@
-/* An output has no surface to ask, so one is made on a hidden window. */
+/* Vulkan reports HDR support for a surface, and an output has none. So one is made on a hidden window. */
 #include "vulkan/hdr.h"
 
 #include "base/log.h"
@@ -49,7 +49,7 @@ static bool window_has_hdr10(VkInstance instance, HWND window)
     VkSurfaceKHR surface;
 
     if (!window || vkCreateWin32SurfaceKHR(instance, &info, NULL, &surface) < 0)
-        return true; /* With no way to know, the user's word holds. */
+        return true; /* It cannot be checked, so trust the setting. */
 
     const bool found = surface_has_hdr10(instance, surface);
     vkDestroySurfaceKHR(instance, surface, NULL);

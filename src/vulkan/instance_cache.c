@@ -1,8 +1,8 @@
 #include "vulkan/instance_cache.h"
 
 /* Wine's Vulkan lists the devices once for each instance, so only a new instance is sure to see a change.
- * That costs a frame or two, which a program that is drawing must not pay without cause. So one is made when
- * there is a sign of change, or when no factory has needed the old one for a while. */
+ * Making one takes as long as a frame or two. So that happens only when the monitors have changed, a device
+ * was lost, or no factory has used the old instance for a while. */
 #define CHECK_INTERVAL_MS 100
 #define IDLE_LIFETIME_MS 10000
 

@@ -32,7 +32,7 @@ static struct reservation *find_reservation(LUID luid)
 static struct memory_budget get_budget(const struct instance *instance, const struct adapter_info *adapter,
                                        bool local)
 {
-    /* Without memory of its own, an adapter has all that it uses in the local group. */
+    /* As on Windows, an adapter with no dedicated memory reports its shared memory as the local group. */
     if (!adapter->gpu)
         return (struct memory_budget){.budget = local ? adapter->shared_memory : 0};
 

@@ -59,7 +59,7 @@ uint64_t adapter_limit_memory(uint64_t size, int32_t limit)
     return limit > 0 ? MIN(size, (uint64_t)limit * MIB) : size;
 }
 
-/* A size that still means something once a program has cut it to 32 bits. */
+/* A size that does not become zero if a program truncates it to 32 bits. */
 static uint64_t safe_size(uint64_t size, int32_t limit, const struct machine *machine)
 {
     size = adapter_limit_memory(size, limit);

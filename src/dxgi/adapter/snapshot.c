@@ -51,7 +51,8 @@ static uint64_t machine_memory(void)
     return (uint64_t)mebibytes << 20;
 }
 
-/* Wine starts a Vulkan instance of its own to answer, so it is asked only if the answer can matter. */
+/* To find a monitor's adapter Wine starts a Vulkan instance of its own, which is slow. So this is done only
+ * with several GPUs, or with one that has no LUID. */
 static void find_monitor_adapters(struct snapshot *snapshot)
 {
     const struct instance *instance = snapshot->instance;

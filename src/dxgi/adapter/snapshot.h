@@ -19,6 +19,6 @@ void snapshot_free(struct snapshot *snapshot);
 /* The stamp that a snapshot taken now would have, or `fallback` if memory is too short to tell. It differs
  * when a GPU or a monitor has come or gone, or a monitor has moved or changed its mode. */
 uint64_t snapshot_current_stamp(uint64_t fallback);
-/* Another number that differs after those changes, and now and then without one. It is for a thread of ours:
- * Wine 8 can deadlock when one thread asks about the monitors while another changes a mode. */
+/* A stamp for our background threads. It differs after the same changes, and sometimes without one. It does
+ * not list the monitors, since Wine 8 can deadlock when one thread does that while another changes a mode. */
 uint64_t snapshot_background_stamp(uint64_t fallback);

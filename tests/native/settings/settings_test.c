@@ -415,7 +415,7 @@ static void dxvks_hud_becomes_ours(void **state)
         &resolve(.variables = {"DXVK_HUD=1,memory,scale=9,opacity=0.5,compiler,other"})->values;
 
     assert_int_equal(values->hud, HUD_ITEM_GPU | HUD_ITEM_FPS);
-    assert_true(values->wants_dxvk_hud && !values->hud_is_ours);
+    assert_false(values->hud_is_ours);
     assert_true(values->hud_scale == 4 && values->hud_opacity == 0.5);
     assert_string_equal(values->dxvk_hud_missing, "memory, compiler");
 
@@ -423,7 +423,7 @@ static void dxvks_hud_becomes_ours(void **state)
     assert_true(values->hud == HUD_ITEM_GRAPH && !*values->dxvk_hud_missing);
     values =
         &resolve(.files = {{"dxvk.conf", .bytes = "dxvk.hud = full"}}, .variables = {"DXVK_HUD=0"})->values;
-    assert_true(!values->hud && !values->wants_dxvk_hud);
+    assert_true(!values->hud && !*values->dxvk_hud_missing);
     values = &resolve(.variables = {"DXVK_HUD=fps", "VKDXGI_HUD=lag"})->values;
     assert_true(values->hud == HUD_ITEM_LATENCY && values->hud_is_ours);
 }

@@ -78,6 +78,46 @@ static void the_picture_follows_the_games_file(void **state)
     expect_soon(!next_frame_has_bars(&rig));
 }
 
+static void the_limit_and_the_hud_follow_the_file(void **state)
+{
+    if (!rig_in_child("VKDXGI_LOG_FILE=limit.log", "VKDXGI_CONFIG_FILE=limit.conf", "VKDXGI_LOG_LEVEL=info"))
+        return;
+    write_file("limit.conf", "");
+
+    const struct rig rig = open_square_picture();
+    assert_false(next_frame_has_bars(&rig));
+    write_file("limit.conf", "maxFrameRate = 10\nhud = fps\nhudScale = 2");
+    expect_soon(file_has("limit.log", "maxFrameRate = 10"));
+
+    const ULONGLONG start = GetTickCount64();
+    for (int i = 0; i < 6; i++)
+        rig_show(rig.device, rig.chain, RIG_ORANGE);
+    assert_true(GetTickCount64() - start > 350);
+    expect_pixel(rig.window, RIG_HEIGHT, RIG_HEIGHT - 1, RIG_ORANGE);
+    expect_soon(!rig_colors_match(rig_read_pixel(rig.window, 30, 30), RIG_ORANGE, 2));
+}
+
+/* Any DLL with a version will do for XeSS: ours is 1.x, and DXVK's claims to be 10.x. */
+static bool hides_intel_from(const char *dll, const char *xess)
+{
+    assert_true(CopyFileA(dll, xess, FALSE) && LoadLibraryExA(xess, NULL, DONT_RESOLVE_DLL_REFERENCES));
+    rig_log_begin();
+    assert_released(rig_factory_create());
+    return strstr(rig_log_end(), "hideIntelGpu = true");
+}
+
+static void intel_is_hidden_from_an_old_xess(void **state)
+{
+    if (rig_in_child("VKDXGI_LOG_LEVEL=info"))
+        assert_true(hides_intel_from("dxgi.dll", "libxess_dx11.dll"));
+}
+
+static void intel_is_shown_to_a_new_xess(void **state)
+{
+    if (rig_in_child("VKDXGI_LOG_LEVEL=info"))
+        assert_false(hides_intel_from("d3d11.dll", "libxess.dll"));
+}
+
 static void the_users_file_is_read_and_followed(void **state)
 {
     if (!rig_in_child("XDG_CONFIG_HOME", "WINE_HOST_XDG_CONFIG_HOME"))
@@ -117,6 +157,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_picture_follows_the_games_file),
+        cmocka_unit_test(the_limit_and_the_hud_follow_the_file),
+        cmocka_unit_test(intel_is_hidden_from_an_old_xess),
+        cmocka_unit_test(intel_is_shown_to_a_new_xess),
         cmocka_unit_test(the_users_file_is_read_and_followed),
         cmocka_unit_test(files_may_have_linux_paths),
     };
