@@ -1,4 +1,4 @@
-/* The making of a swap chain, and its end. */
+/* Creating and destroying a swap chain. */
 #include "dxgi/swapchain/state.h"
 
 #include <stdlib.h>
@@ -13,9 +13,14 @@
 #include "layers/layers.h"
 #include "settings/watch.h"
 
-/* Several games call a swap chain after its last Release, and survive on Windows. So the empty shells of the
- * last few stay. */
+/* Several games call a swap chain after its last Release, and survive on Windows. So the structs of the
+ * last few stay allocated, as shells with no presenter or device. */
 #define KEPT_SHELLS 32
+
+/* On Windows a Direct3D 12 swap chain holds four references to its factory and five to its queue. We need two
+ * and one, and take the rest only so that a program sees Windows' counts. */
+#define EXTRA_FACTORY_REFS 2
+#define EXTRA_QUEUE_REFS 4
 
 static void *volatile shells[KEPT_SHELLS];
 static LONG shell_count;
@@ -36,7 +41,15 @@ void swapchain_shut_down(void)
         free_shell(InterlockedExchangePointer(&shells[i], NULL));
 }
 
-/* It accepts a chain that is half made. */
+static void change_extra_references(struct swapchain *chain, bool add)
+{
+    for (int i = 0; i < EXTRA_FACTORY_REFS; i++)
+        (add ? object_add_ref : object_release)(chain->object.parent);
+    for (int i = 0; i < EXTRA_QUEUE_REFS; i++)
+        (add ? chain->device->lpVtbl->AddRef : chain->device->lpVtbl->Release)(chain->device);
+}
+
+/* It accepts a swap chain whose creation failed half way. */
 static void swapchain_destroy(struct object *object)
 {
     struct swapchain *chain = CONTAINER_OF(object, struct swapchain, object);
@@ -62,6 +75,8 @@ static void swapchain_destroy(struct object *object)
     if (presenter && !chain->no_threads)
         settings_watch_end();
     com_release(restrict_to);
+    if (presenter && chain->traits.indexed)
+        change_extra_references(chain, false);
     com_release(chain->device);
     if (chain->adapter)
         object_release(chain->adapter);
@@ -176,12 +191,14 @@ static HRESULT make_presenter(struct swapchain *chain)
     if (!chain->no_threads)
         settings_watch_begin();
 
-    /* Our own presenter, the one that can be placed, has asked the layer's device instead. */
+    /* The Vulkan presenter, which alone has `place`, has found this out from the layer's own device. */
     const struct gpu *gpu = adapter_get_info(chain->adapter)->gpu;
     presenter->no_vblank |= !presenter->ops->place && gpu && gpu->kind == GPU_CPU;
 
-    /* Only now is it known whether another layer has Direct3D 12's way, and so its rules. */
+    /* Only now is it known whether a custom layer indexes its buffers, and so has Direct3D 12's rules. */
     chain->traits.indexed = presenter->indexed;
+    if (presenter->indexed)
+        change_extra_references(chain, true);
     hr = rules_check_desc(&chain->traits, &chain->desc);
     if (SUCCEEDED(hr) && chain->desc.Flags & DXGI_SWAP_CHAIN_FLAG_FRAME_LATENCY_WAITABLE_OBJECT)
         hr = presenter_make_waitable(presenter);

@@ -1,4 +1,4 @@
-/* The one swap chain: all that Windows defines, over any presenter. */
+/* Creating the swap chain, which implements all that Windows defines over any presenter. */
 #pragma once
 
 #include "base/com.h"

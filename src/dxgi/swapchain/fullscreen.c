@@ -260,8 +260,11 @@ static HRESULT set_fullscreen(struct swapchain *chain, IDXGIOutput *asked)
 {
     struct monitor monitor;
     IDXGIOutput *output;
-    HRESULT hr = check_entry(chain);
 
+    if (!IsWindow(chain->window) && fullscreen_is_on(chain)) /* as on Windows */
+        return S_OK;
+
+    HRESULT hr = check_entry(chain);
     if (FAILED(hr) || FAILED(hr = choose_output(chain, asked, &monitor, &output)))
         return hr;
 

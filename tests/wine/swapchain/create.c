@@ -71,6 +71,10 @@ static void create_gives_one_object_that_holds_its_parents(void **state)
     }
     assert_true(rig_refs(rig->device->factory) > factory_refs);
     assert_true(rig_refs(rig->device->object) > device_refs);
+    if (rig->device->d3d12) {
+        assert_refs(rig->device->factory, factory_refs + 4);
+        assert_refs(rig->device->object, device_refs + 5);
+    }
     assert_ok(IDXGISwapChain4_GetParent(rig->chain, &IID_IDXGIFactory2, &object));
     assert_ptr_equal(object, rig->device->factory);
     rig_release(object);
