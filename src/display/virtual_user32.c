@@ -1,5 +1,6 @@
 #include "display/virtual_user32.h"
 
+#include "base/log.h"
 #include "display/import_patch.h"
 #include "display/virtual_pointer.h"
 
@@ -108,6 +109,41 @@ static DWORD WINAPI virtual_GetMessagePos(void)
     return MAKELONG(seen.x, seen.y);
 }
 
+/* Some games set the mode themselves, and tell DXGI nothing. A change for good, and a mere test, go through.
+ */
+static bool keeps_mode(const void *mode, DWORD flags)
+{
+    const bool kept =
+        mode && !(flags & (CDS_TEST | CDS_UPDATEREGISTRY)) &&
+        (virtual_window_any_shown(VIRTUAL_BORDERLESS) || virtual_window_any_shown(VIRTUAL_FRAMED));
+
+    if (kept)
+        log_info("displayMode keeps the program from changing the monitor's mode");
+    return kept;
+}
+
+static LONG WINAPI virtual_ChangeDisplaySettingsExA(const char *name, DEVMODEA *mode, HWND window,
+                                                    DWORD flags, void *data)
+{
+    return ChangeDisplaySettingsExA(name, mode, window, keeps_mode(mode, flags) ? CDS_TEST : flags, data);
+}
+
+static LONG WINAPI virtual_ChangeDisplaySettingsExW(const WCHAR *name, DEVMODEW *mode, HWND window,
+                                                    DWORD flags, void *data)
+{
+    return ChangeDisplaySettingsExW(name, mode, window, keeps_mode(mode, flags) ? CDS_TEST : flags, data);
+}
+
+static LONG WINAPI virtual_ChangeDisplaySettingsA(DEVMODEA *mode, DWORD flags)
+{
+    return ChangeDisplaySettingsA(mode, keeps_mode(mode, flags) ? CDS_TEST : flags);
+}
+
+static LONG WINAPI virtual_ChangeDisplaySettingsW(DEVMODEW *mode, DWORD flags)
+{
+    return ChangeDisplaySettingsW(mode, keeps_mode(mode, flags) ? CDS_TEST : flags);
+}
+
 #define PATCH(name) {#name, (any_function *)virtual_##name, NULL}
 
 /* A name that user32 lacks, as the 32-bit one does GetWindowLongPtr, is passed over. */
@@ -123,6 +159,10 @@ static struct import_patch patches[] = {
     PATCH(SetWindowPos),
     PATCH(MoveWindow),
     PATCH(SetWindowPlacement),
+    PATCH(ChangeDisplaySettingsA),
+    PATCH(ChangeDisplaySettingsW),
+    PATCH(ChangeDisplaySettingsExA),
+    PATCH(ChangeDisplaySettingsExW),
     PATCH(GetCursorPos),
     PATCH(SetCursorPos),
     PATCH(GetCursorInfo),

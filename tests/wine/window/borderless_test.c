@@ -185,6 +185,56 @@ static void minimising_and_restoring_keep_the_size(void **state)
     assert_size(game.size, GAME_WIDTH, GAME_HEIGHT);
 }
 
+static void the_programs_own_change_of_mode_is_held_back(void **state)
+{
+    struct rig *rig = *state;
+    const RECT monitor = monitor_rect(rig, 0);
+    DEVMODEW mode = {.dmSize = sizeof(mode),
+                     .dmFields = DM_PELSWIDTH | DM_PELSHEIGHT,
+                     .dmPelsWidth = 800,
+                     .dmPelsHeight = 600};
+
+    start_game(rig, 0);
+    assert_int_equal(ChangeDisplaySettingsW(&mode, CDS_FULLSCREEN), DISP_CHANGE_SUCCESSFUL);
+    assert_true(same_rect(monitor_rect(rig, 0), monitor));
+    mode.dmPelsWidth = 77;
+    assert_int_equal(ChangeDisplaySettingsExW(NULL, &mode, NULL, CDS_FULLSCREEN, NULL), DISP_CHANGE_BADMODE);
+}
+
+static DWORD WINAPI create_fullscreen(void *state)
+{
+    struct rig *rig = state;
+    const DXGI_SWAP_CHAIN_DESC1 desc =
+        rig_desc(rig->device, (DXGI_SWAP_CHAIN_DESC1){.Width = GAME_WIDTH, .Height = GAME_HEIGHT});
+
+    return IDXGIFactory2_CreateSwapChainForHwnd(rig->device->factory, rig->device->object, rig->window, &desc,
+                                                &((DXGI_SWAP_CHAIN_FULLSCREEN_DESC){.Windowed = FALSE}), NULL,
+                                                (IDXGISwapChain1 **)&rig->chain);
+}
+
+static void a_render_thread_starts_fullscreen_on_a_hidden_window(void **state)
+{
+    struct rig *rig = *state;
+    DWORD result;
+
+    rig_window_destroy(rig->window);
+    rig->window = rig_window_create_at((RECT){100, 100, 164, 164}, WS_OVERLAPPEDWINDOW, game_procedure);
+    HANDLE thread = CreateThread(NULL, 0, create_fullscreen, rig, 0, NULL);
+    expect_soon(WaitForSingleObject(thread, 0) == WAIT_OBJECT_0);
+    GetExitCodeThread(thread, &result);
+    CloseHandle(thread);
+    assert_ok((HRESULT)result);
+    expect_picture(rig, fitted, mark);
+    assert_size(game.size, GAME_WIDTH, GAME_HEIGHT);
+    player_click(mark_on_screen);
+    assert_point(game.click, mark.x, mark.y);
+
+    /* It may not switch modes, so on Windows it would have had the monitor's size to follow. */
+    assert_ok(IDXGISwapChain4_ResizeBuffers(rig->chain, 0, 1920, 1080, 0, 0));
+    expect_picture(rig, monitor_rect(rig, 0), mark);
+    assert_size(game_client_size(rig->window), 1920, 1080);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -198,6 +248,8 @@ int main(void)
         rig_test(late_modules_and_lookups_see_the_same),
         rig_test(hidden_and_second_windows_are_left_alone),
         rig_test(a_replaced_swap_chain_keeps_the_window),
+        rig_test(the_programs_own_change_of_mode_is_held_back),
+        rig_test(a_render_thread_starts_fullscreen_on_a_hidden_window),
         rig_test(minimising_and_restoring_keep_the_size),
     };
 
