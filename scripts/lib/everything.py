@@ -14,6 +14,8 @@ from .report import Job, Result, summarise, unittest_result
 
 # Timeouts are there to end a hang. Here every core is busy, so they are this many times as long.
 PATIENCE = 3
+# Those in which the size of a pointer or the calling convention matters most. `scripts/wine-test --x32` runs all.
+TESTS_IN_32_BITS = "factory", "swapchain", "hooks", "dll_life", "layer_protocol", "composition"
 
 
 def run_script_test(file: Path) -> Result:
@@ -31,29 +33,50 @@ def guarded(job: Job) -> Result:
         return Result("the test runner", failures=[str(error)], output=traceback.format_exc())
 
 
+def build_for(arch: str) -> list[wine_tests.Test] | None:
+    """The product and its Wine tests; None if they do not build."""
+    wine_tests.configure(arch)
+    tests = [test for test in wine_tests.read_tests(arch) if arch == "x64" or test.name in TESTS_IN_32_BITS]
+    built = subprocess.run([TOP / "scripts/build", arch]).returncode == 0 and wine_tests.build(tests)
+    return tests if built else None
+
+
+def wine_jobs(tests: list[wine_tests.Test]) -> list[Job]:
+    """The longest first, and those on DXVK 3 last, as their Wine may still be on its way."""
+    runs = [(test, layer) for test in tests for layer in wine_tests.layers_of(test)]
+    runs.sort(key=lambda run: (wine.LAYERS[run[1]].dxvk == 3, -int(run[0].timeout)))
+    return [partial(wine_tests.run, test, layer, wine_tests.Options(patience=PATIENCE)) for test, layer in runs]
+
+
+def prepare_wines() -> None:
+    wine.template()
+    wine.fetched("dxvk3")
+    wine.template(wine.modern_wine())
+
+
 def start_all(front: Executor, back: Executor) -> list[Future[Result]]:
     """Build, and start each job as soon as what it needs is there. If something does not build, that is the result."""
     def start(pool: Executor, jobs: Iterable[Job]) -> list[Future[Result]]:
         return [pool.submit(guarded, job) for job in jobs]
 
-    def build(arch: str) -> bool:
-        return subprocess.run([TOP / "scripts/build", arch]).returncode == 0
+    def unbuilt(what: str) -> list[Future[Result]]:
+        return start(back, [partial(Result, what, failures=["see above"])])
 
-    prefix = front.submit(wine.template)
-    wine_tests.configure()
-    on_wine, native = wine_tests.read_tests(), native_tests.read_tests()
-    if not (build("x64") and wine_tests.build(on_wine)):
-        return start(front, [partial(Result, "the 64-bit build", failures=["see above"])])
-    prefix.result()
+    wines = front.submit(prepare_wines)
+    tests = build_for("x64")
+    if not tests:
+        return unbuilt("the 64-bit build")
+    started = start(front, wine_jobs(tests))
 
-    on_wine.sort(key=lambda test: -int(test.timeout))
-    run = partial(wine_tests.run, options=wine_tests.Options(patience=PATIENCE))
-    started = start(front, (partial(run, test, layer) for test in on_wine for layer in wine_tests.layers_of(test)))
-    if not back.submit(lambda: build("x32") and native_tests.build(native)).result():
-        return started + start(back, [partial(Result, "the 32-bit or native build", failures=["see above"])])
+    native = native_tests.read_tests()
+    tests = back.submit(build_for, "x32").result()
+    if not tests or not back.submit(native_tests.build, native).result():
+        return started + unbuilt("the 32-bit or native build")
     lint = linters.structure_jobs() + linters.jobs(linters.project_files())
+    started += start(back, [*(partial(native_tests.run, test) for test in native), *lint])
     started += start(front, (partial(run_script_test, file) for file in sorted(TOP.glob("tests/scripts/**/*_test.py"))))
-    return started + start(back, [*(partial(native_tests.run, test) for test in native), *lint])
+    wines.result()
+    return started + start(front, wine_jobs(tests))
 
 
 def main() -> int:

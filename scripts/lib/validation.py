@@ -12,10 +12,12 @@ ENV = {
 NOT_OURS: list[tuple[str, tuple[str, ...], str]] = [
     (r"FormatProperties2-format-parameter.*\(100047000[01]\)", ("dxvk", "dxvk-layer"),
      "DXVK asks about maintenance5's formats, which Debian 12's layers do not know"),
-    (r"VkImageCreateInfo-pNext-06722.*VK_FORMAT_G8B8G8R8_422_UNORM", ("dxvk",),
+    (r"VkImageCreateInfo-pNext-06722.*VK_FORMAT_G8B8G8R8_422_UNORM", ("dxvk", "dxvk3"),
      "DXVK lists RGBA view formats for a YUY2 texture that the program makes"),
     (r"WRITE-AFTER-WRITE.*vkCmdPipelineBarrier2.*written by vkCmdEndRendering.*source accesses = 0", ("dxvk",),
      "DXVK's ResolveSubresource stores the source attachment, but counts that as a read"),
+    (r"VkMemoryAllocateInfo-pNext-02806.*VkImportMemoryHostPointerInfoEXT", ("dxvk3", "dxvk3-layer"),
+     "To keep a 32-bit program's mappings below 4 GB, Wine imports host memory, even for DXVK's dedicated buffers"),
 ]
 
 MESSAGE = re.compile(r"^.*Validation (?:Error|Warning|Performance Warning): .*(?:\n(?!\[|.*Validation \w+: ).+)*", re.M)

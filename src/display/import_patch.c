@@ -45,9 +45,9 @@ static any_function *wanted_for(any_function *function)
     return exchange(&lookup_patch, function);
 }
 
-static any_function *WINAPI patched_GetProcAddress(HMODULE module, const char *name)
+static FARPROC WINAPI patched_GetProcAddress(HMODULE module, const char *name)
 {
-    return wanted_for(IMPORT(any_function *, module, name));
+    return (FARPROC)wanted_for(IMPORT(any_function *, module, name));
 }
 
 static void patch_slots(any_function **slot)

@@ -12,7 +12,8 @@ tests = {
     'overrides': {'dxgi': 'n'}},
   'foreign_chain': {'layers': ['dxvk-layer', 'wined3d']},
   # DXVK 2.6 fails validation if it happens to move its gamma image to other memory.
-  'layer_protocol': {'sources': wrapper, 'env': {'DXVK_CONFIG': 'dxvk.enableMemoryDefrag = False'}},
+  'layer_protocol': {'sources': wrapper,
+    'env': {'TEST_ANY_PRESENTER': '1', 'DXVK_CONFIG': 'dxvk.enableMemoryDefrag = False'}},
   # The validation layers time out on the queue that this one stalls.
   'device_flags': {'layers': ['dxvk', 'dxvk-layer', 'wined3d'], 'sources': wrapper, 'validation': false},
   'many_layers': {},

@@ -4,6 +4,7 @@
 
 #define JUMP_SIZE 5
 #define POOL_SIZE 0x10000
+#define IS_64_BIT (sizeof(void *) == 8)
 
 struct trampoline {
     volatile LONG calls;
@@ -30,7 +31,7 @@ static size_t instruction_size(const BYTE *code)
     static const struct {
         BYTE opcode, constant_size;
     } known[] = {{0x89, 0}, {0x8b, 0}, {0x8d, 0}, {0x83, 1}, {0x81, 4}};
-    const size_t prefix = (*code & 0xf0) == 0x40;
+    const size_t prefix = IS_64_BIT && (*code & 0xf0) == 0x40;
     const BYTE opcode = code[prefix];
     const size_t operand = operand_size(code + prefix + 1);
 
@@ -83,6 +84,8 @@ volatile LONG *hook_install(HMODULE module, void *function)
         return NULL;
 
     BYTE *next = emit(trampoline->code, "\xf0\xff\x05", &trampoline->calls); /* lock inc */
+    if (!IS_64_BIT) /* there its operand is an address, not a distance */
+        memcpy(next - sizeof(LONG), &(LONG){(LONG)(LONG_PTR)&trampoline->calls}, sizeof(LONG));
     memcpy(next, code, moved);
     emit(next + moved, "\xe9", code + moved);
     emit(code, "\xe9", trampoline->code);

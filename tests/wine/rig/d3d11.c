@@ -124,14 +124,15 @@ static void upload(struct rig_device *device, IUnknown *buffer, const struct fil
 }
 
 /* DXVK 3.1's presenter and its resolve both miss a frame that is only one whole clear, on any dxgi.dll. A
- * second clear, of one pixel, makes it carry out the first. */
+ * second clear, of one pixel, makes it carry out the first. A test in which vkdxgi may choose DXVK's
+ * presenter sets TEST_ANY_PRESENTER. */
 static void carry_out_clear(struct rig_device *device, IUnknown *buffer, const float color[4])
 {
     ID3D11Texture2D *texture = rig_query(buffer, ID3D11Texture2D);
     D3D11_TEXTURE2D_DESC desc;
 
     ID3D11Texture2D_GetDesc(texture, &desc);
-    if (device->layer == RIG_DXVK_LAYER || desc.SampleDesc.Count > 1) {
+    if (device->layer == RIG_DXVK_LAYER || getenv("TEST_ANY_PRESENTER") || desc.SampleDesc.Count > 1) {
         ID3D11DeviceContext1 *context = rig_query(device->context, ID3D11DeviceContext1);
         ID3D11RenderTargetView *view;
 
