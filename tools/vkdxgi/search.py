@@ -46,6 +46,8 @@ class Search:
             self.path = self.by_windows_path()
         elif words and os.path.lexists(given):
             self.path = given
+            if given.is_symlink() and given.is_file() and not self.owners(settled(given)):
+                self.path = files.real(given) if self.owners(files.real(given)) else given  # a launcher starts that
         elif words:
             self.game = self.by_name() if not words.startswith(("/", "./", "../", "~")) else None
             if self.game:

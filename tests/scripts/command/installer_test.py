@@ -156,6 +156,8 @@ class InstallerTest(PlayerTest):
     def test_mistakes_are_refused_and_change_nothing(self) -> None:
         self.refuse("No such file", "install", self.root / "missing.exe")
         self.refuse("no Windows game", "install", self.write("empty/readme.txt", "").parent)
+        self.write("blocked/.vkdxgi-scratch/in the way", "")
+        self.refuse("cannot be written", "install", self.write("blocked/b.exe", GAME))
         self.refuse("nor a game", "install", "Half-Life 3")
         self.refuse("not a Windows program", "install", self.write("start.sh", b"#!/bin/sh\n" * 20))
         self.refuse("not a Windows program", "install", self.write("short.exe", program(0x8664)[:70]))

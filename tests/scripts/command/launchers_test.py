@@ -54,7 +54,9 @@ class LaunchersTest(PlayerTest):
         real = linked.parents[1].rename(self.root / "big disk") / "bin/g7.exe"
         linked.parents[1].symlink_to(self.root / "big disk")
         prefix = self.prefix("elsewhere/steamapps/compatdata/7/pfx")
-        for given in linked, real, "Linked", self.home / ".steam/root/steamapps/common/Linked":
+        shortcut = self.home / "play.exe"
+        shortcut.symlink_to(linked)
+        for given in linked, real, shortcut, "Linked", self.home / ".steam/root/steamapps/common/Linked":
             self.assert_installs([given], real, prefix)
 
     def test_a_steam_game_with_no_prefix_or_two_changes_nothing(self):

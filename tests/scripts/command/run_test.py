@@ -77,7 +77,7 @@ class RunTest(PlayerTest):
         self.write("blocked/.vkdxgi-scratch/in the way", "")
         for word, reason in [("native-game", "no Windows program"), ("missing.exe", "is missing"), (arm, "processor"),
                              (damaged, "damaged"), (self.write("old/o.exe", program(0x14c)), "32-bit dxgi.dll"),
-                             (blocked, "vkdxgi-scratch")]:
+                             (blocked, "cannot be written")]:
             said = self.run_cleanly("wine", word)
             self.assertRegex(said, f"(?s){reason}.*without vkdxgi.*dll= overrides=\n<{word}>$")
         self.assertIn(IN_FORCE, self.run_cleanly("--no-such-option", "wine", self.exe))

@@ -25,7 +25,12 @@ class Folder:
 
     def save(self, titles: list[str] | None = None) -> None:
         index.remember(self.path, self.record, titles or [])
-        self.record.save(self.path)
+        try:
+            self.record.save(self.path)
+        except OSError as error:
+            if not (self.path / RECORD).exists():
+                index.forget(self.path)
+            raise Refusal(f"{self.path} cannot be written: {error.strerror}.") from None
 
     # The programs
 
