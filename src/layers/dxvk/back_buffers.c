@@ -187,5 +187,17 @@ void back_buffers_lend_image(struct back_buffers *buffers, ID3D11Device *device,
         out->keeper = keep_by_view(device, buffers->textures[0]);
     if (!out->keeper)
         out->image = VK_NULL_HANDLE;
+    buffers->layout = out->layout;
     com_release(surface);
+}
+
+/* A change of layout makes DXVK carry out all that it has deferred for the image. */
+void back_buffers_settle(struct back_buffers *buffers, IDXGIVkInteropDevice1 *interop)
+{
+    const VkImageSubresourceRange all = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+    const VkImageLayout reading = VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL;
+    IDXGIVkInteropSurface *surface = com_peek(buffers->textures[0], &IID_IDXGIVkInteropSurface);
+
+    interop->lpVtbl->TransitionSurfaceLayout(interop, surface, &all, buffers->layout, reading);
+    interop->lpVtbl->TransitionSurfaceLayout(interop, surface, &all, reading, buffers->layout);
 }

@@ -14,6 +14,7 @@ struct back_buffers {
     ID3D11Texture2D *textures[DXGI_MAX_SWAP_CHAIN_BUFFERS]; /* not referenced */
     IUnknown *keepers[DXGI_MAX_SWAP_CHAIN_BUFFERS];         /* of those that are not the chain's */
     UINT count;
+    VkImageLayout layout; /* of buffer 0, once its image is lent */
 };
 
 /* Replaces the buffers, unless it fails. */
@@ -24,6 +25,8 @@ void back_buffers_destroy(struct back_buffers *buffers);
 /* Pins buffer 0's VkImage, which DXVK may otherwise move, and fills in all but `out->texture`. It needs
  * DXVK 2.7. After a failure `out` has no image. */
 void back_buffers_lend_image(struct back_buffers *buffers, ID3D11Device *device, struct layer_buffer *out);
+/* Call it before each frame that reads that image. DXVK 3 would otherwise defer a clear beyond the flush. */
+void back_buffers_settle(struct back_buffers *buffers, IDXGIVkInteropDevice1 *interop);
 
 /* The format in which DXVK holds such a buffer. */
 DXGI_FORMAT dxvk_format(DXGI_FORMAT format);

@@ -155,6 +155,8 @@ static HRESULT flush(struct layer *base, UINT64 serial, UINT index, enum layer_f
 {
     struct dxvk *layer = from_base(base);
 
+    if (mode == LAYER_FLUSH_HOLD)
+        back_buffers_settle(&layer->buffers, layer->interop);
     frame_end_step(&layer->frame_end, &layer->buffers);
     return submit_order_flush(layer->order, serial, mode);
 }

@@ -1,5 +1,7 @@
-/* What the layer presenter and the system presenter add to the swap chain that they drive. */
+/* What the layer presenter and the wined3d presenter add to the swap chain that they drive. */
 #include "rig/rig.h"
+
+#include <string.h>
 
 #define SEQUENTIAL .SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL
 #define WAITABLE .Flags = DXGI_SWAP_CHAIN_FLAG_FRAME_LATENCY_WAITABLE_OBJECT
@@ -70,6 +72,21 @@ static void a_resize_changes_the_count_and_the_format(void **state)
     for (UINT i = 0; i < ARRAYSIZE(colors); i++)
         assert_color(rig_read_buffer(rig->device, rig->chain, i, 79, 59), colors[i]);
     assert_refs(rig->device->object, references);
+}
+
+static void dxvk_3_scales_over_the_background_color(void **state)
+{
+    static const DXGI_RGBA blue = {0, 0, 1, 1};
+    struct rig *rig = *state;
+
+    skip_unless(rig_layer() == RIG_DXVK_LAYER && rig_dxvk_version() >= 3, "IDXGIVkSwapChain3");
+    rig->chain = rig_chain(rig->device, rig->window, SEQUENTIAL, .Width = 40, .Height = 40, .Scaling = DXGI_SCALING_NONE);
+    assert_ok(IDXGISwapChain4_SetBackgroundColor(rig->chain, &blue));
+    rig_log_begin();
+    rig_show(rig->device, rig->chain, RIG_ORANGE);
+    assert_null(strstr(rig_log_end(), "cannot apply"));
+    expect_pixel(rig->window, 39, 39, RIG_ORANGE);
+    expect_pixel(rig->window, 40, 40, RIG_BLUE);
 }
 
 static void only_a_flip_present_unbinds_the_back_buffer(void **state)
@@ -148,6 +165,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         rig_test(what_is_not_dirty_is_carried_over_and_scrolled),
         rig_test(a_resize_changes_the_count_and_the_format),
+        rig_test(dxvk_3_scales_over_the_background_color),
         rig_test(only_a_flip_present_unbinds_the_back_buffer),
         rig_test(a_resize_leaves_unbinding_on),
         rig_test(a_buffer_of_a_released_chain_may_stay_bound),

@@ -210,26 +210,6 @@ static void one_warning_names_all_that_the_layers_presenter_lacks(void **state)
     assert_null(strstr(strstr(log, "cannot apply") + 1, "cannot apply"));
 }
 
-static void version_3_scales_over_the_background_color(void **state)
-{
-    struct rig *rig = *state;
-    struct rig_device device = *rig->device;
-
-    skip_unless(rig_dxvk_version() >= 3, "IDXGIVkSwapChain3");
-    spy = (struct spy){.has_factory = true, .version = 3};
-    device.object = wrapper_of(device.object, on_device);
-    rig->chain = rig_chain(&device, rig->window, .Width = 40, .Height = 40, .Scaling = DXGI_SCALING_NONE,
-                           .SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL);
-    assert_ok(IDXGISwapChain4_SetBackgroundColor(rig->chain, &blue));
-    rig_log_begin();
-    for (int frame = 0; frame < 2; frame++)
-        rig_show(rig->device, rig->chain, RIG_ORANGE);
-    assert_null(strstr(rig_log_end(), "cannot apply"));
-    expect_pixel(rig->window, 39, 39, RIG_ORANGE);
-    expect_pixel(rig->window, 40, 40, RIG_BLUE);
-    assert_int_equal(CALLS(SetBackgroundColor), 1);
-}
-
 /* vkd3d-proton says "occluded" while the window is minimised, and then leaves its own index where it was. */
 static void the_buffer_index_moves_while_the_layer_skips_frames(void **state)
 {
@@ -376,7 +356,6 @@ int main(void)
         rig_test(a_setting_that_needs_ours_beats_reflex_and_one_warning_names_the_loss),
         rig_test(a_chain_that_needs_its_scaling_beats_reflex),
         rig_test(one_warning_names_all_that_the_layers_presenter_lacks),
-        rig_test(version_3_scales_over_the_background_color),
         rig_test(the_buffer_index_moves_while_the_layer_skips_frames),
         rig_test(the_setting_beats_those_wishes_but_not_the_facts),
         rig_test(a_device_that_fits_no_presenter_is_refused_aloud),
