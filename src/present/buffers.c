@@ -1,8 +1,13 @@
 #include "present/buffers.h"
 
+#include "base/clock.h"
 #include "base/com.h"
 #include "base/log.h"
 #include "present/frame/buffer_count.h"
+
+/* A steady stream is this many frames, with no longer gap. */
+#define STREAM_FRAMES 8
+#define STREAM_GAP (250 * NS_PER_MS)
 
 static struct layer *layer_of(const struct buffers *buffers)
 {
@@ -103,8 +108,11 @@ static HRESULT ask_layer(struct buffers *buffers, const DXGI_SWAP_CHAIN_DESC1 *d
             result = image_borrow(buffers->submission.gpu, desc, &made[i], &ring->slots[i].image);
         com_release(made[i].keeper);
     }
-    if (is_fixed(buffers)) /* without its image, buffer 0 is copied */
+    if (is_fixed(buffers)) {
+        if (ring->slots[0].image) /* without it, buffer 0 is copied */
+            ring->slots[0].image->is_buffer_0 = true;
         return S_OK;
+    }
     if (!result)
         result = ring_start(&buffers->submission, ring, true);
     if (result) {
@@ -314,14 +322,18 @@ static HRESULT rotate(struct buffers *buffers, const struct queued_frame *queued
     return hr;
 }
 
-/* Whether to read buffer 0 itself, and so save the copy. A composed image has to outlast its frame. */
-static bool reads_in_place(const struct buffers *buffers)
+/* Whether to read buffer 0 itself, and so save the copy. A frame that may have to be shown again is copied:
+ * one that is composed, one in a window that Wine shows late, and one that is not part of a steady stream. */
+static bool reads_in_place(struct buffers *buffers, int64_t now)
 {
     struct layer *layer = layer_of(buffers);
-    const struct frame_queue *frames = buffers->frames;
+    struct placement *placement = buffers->frames->placement;
 
-    return layer->ops->can_hold && buffers->fixed.slots[0].image && frames->submitter &&
-           !frames->placement->plane.composed && layer->ops->can_hold(layer);
+    buffers->streak = now - buffers->presented_at < STREAM_GAP ? MIN(buffers->streak + 1, STREAM_FRAMES) : 0;
+    buffers->presented_at = now;
+    return buffers->streak == STREAM_FRAMES && layer->ops->can_hold && buffers->fixed.slots[0].image &&
+           buffers->frames->submitter && !placement->plane.composed && layer->ops->can_hold(layer) &&
+           !window_watch_is_lagging(&placement->shared->watch);
 }
 
 static struct image *use(struct slot *slot, UINT64 serial)
@@ -356,7 +368,8 @@ HRESULT buffers_present(struct buffers *buffers, struct queued_frame *queued, bo
     const bool again = queued->frame.flags & DXGI_PRESENT_DO_NOT_SEQUENCE && buffers->last &&
                        !buffers->video && buffers->desc.SwapEffect != DXGI_SWAP_EFFECT_DISCARD;
     const bool patched = dirty && buffers->last && !again;
-    const bool in_place = again ? buffers->last == buffers->fixed.slots : reads_in_place(buffers);
+    const bool in_place =
+        again ? buffers->last == buffers->fixed.slots : reads_in_place(buffers, clock_now());
     const bool copies = is_fixed(buffers) && !again && !in_place;
     const enum layer_flush mode = in_place            ? LAYER_FLUSH_HOLD
                                   : frames->submitter ? LAYER_FLUSH_ASYNC

@@ -32,6 +32,8 @@ struct buffers {
     UINT next;         /* the slot of the next frame */
     struct slot *last; /* that of the last one */
     bool later_asked;  /* the program has asked for a buffer after 0, so those are kept up to date */
+    UINT streak;       /* of frames with no long gap between them */
+    int64_t presented_at;
 };
 
 /* They start as all zeros. After a failure, buffers_destroy is still due; it comes after frame_queue_destroy.

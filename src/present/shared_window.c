@@ -152,7 +152,11 @@ static void repeat_last_frame(struct window_watch *watch)
     struct shared_window *shared = CONTAINER_OF(watch, struct shared_window, watch);
 
     AcquireSRWLockExclusive(&shared->lock);
-    if (shared->users && (shared->last.plane.image || (backmost_picture(shared->planes) && !shared->stale)))
+    const struct image *image = shared->last.plane.image;
+    /* The program may be halfway through its next frame there, so that is shown only in place of nothing. */
+    const bool risky = image && image->is_buffer_0 && !window_watch_has_changed(watch);
+
+    if (shared->users && !risky && (image || (backmost_picture(shared->planes) && !shared->stale)))
         show_again(shared, shared->users->layer, true);
     ReleaseSRWLockExclusive(&shared->lock);
 }

@@ -123,7 +123,6 @@ void submit_order_destroy(struct submit_order *order)
 {
     if (!order)
         return;
-    InterlockedCompareExchangePointer(&last_flushed, NULL, order);
     AcquireSRWLockExclusive(&order->lock);
     order->released = UINT64_MAX;
     WakeAllConditionVariable(&order->on_change);
@@ -153,9 +152,7 @@ static bool send_marker(struct submit_order *order, UINT64 serial)
 /* Where several swap chains take turns, one that waits for its monitor must not hold up the others. */
 bool submit_order_can_hold(struct submit_order *order)
 {
-    const void *last = last_flushed;
-
-    return (!last || last == order) && !order->synchronous;
+    return last_flushed == order && !order->synchronous;
 }
 
 HRESULT submit_order_flush(struct submit_order *order, UINT64 serial, enum layer_flush mode)

@@ -51,6 +51,7 @@ struct image {
     VkImageLayout layout;
     VkDeviceMemory memory;
     IUnknown *keeper; /* referenced, in place of `memory`, if the image is the layer's */
+    bool is_buffer_0; /* the program draws each frame to it, so it holds one only until the next begins */
     VkImageView view;
     struct binding binding;
     struct gpu_buffer samples; /* video is copied here for the shader, which then needs no Y'CbCr features */

@@ -200,3 +200,19 @@ void window_watch_note_frame(struct window_watch *watch, bool kept)
     if (sooner)
         WakeAllConditionVariable(&work_changed);
 }
+
+bool window_watch_is_lagging(struct window_watch *watch)
+{
+    AcquireSRWLockShared(&lock);
+    const bool lagging = watch->repeats.lagging;
+    ReleaseSRWLockShared(&lock);
+    return lagging;
+}
+
+bool window_watch_has_changed(struct window_watch *watch)
+{
+    AcquireSRWLockShared(&lock);
+    const bool changed = watch->repeats.changed_at > watch->repeats.frame_at;
+    ReleaseSRWLockShared(&lock);
+    return changed;
+}

@@ -27,3 +27,7 @@ void window_watch_start(struct window_watch *watch);
 void window_watch_stop(struct window_watch *watch);
 /* The window has been given a new frame. `kept` says that Windows would keep it. */
 void window_watch_note_frame(struct window_watch *watch, bool kept);
+/* Whether each frame there needs a repeat, since Wine shows it one present late. */
+bool window_watch_is_lagging(struct window_watch *watch);
+/* Whether the window was seen to change after its last frame. */
+bool window_watch_has_changed(struct window_watch *watch);

@@ -9,6 +9,9 @@
 /* DXVK is told of a frame's end every 512 frames at the latest, and needs two pools of descriptor sets. */
 #define FRAMES_TO_FILL_POOLS 1100
 
+#define require_frame_ends() \
+    skip_unless(rig_dxvk_version() < 3, "a DXVK that recycles descriptors by the frame")
+
 static void open_chain(unsigned emulation)
 {
     stage_device(emulation, .layer = RIG_DEFAULT);
@@ -35,25 +38,37 @@ static void later_rendering_waits_for_a_late_present(void **state)
     }
 }
 
-/* The program draws over buffer 0 at once, so the colour arrives only if its drawing was held back. */
-static void a_gpu_reads_buffer_0_in_place(void **state)
+/* The program draws over buffer 0 at once, so the colour arrives only if that drawing was held back. Returns
+ * how often DXVK copied the last frame. */
+static LONG show_stream(uint32_t color, int frames)
+{
+    for (int frame = 1; frame < frames; frame++)
+        rig_show(stage.device, stage.chain, RIG_WHITE);
+    rig_device_finish(stage.device);
+    const LONG copies = stage.vk->layer_copies;
+
+    rig_show(stage.device, stage.chain, color);
+    rig_fill(stage.device, stage.chain, RIG_BLACK);
+    rig_fill_rect(stage.device, stage.chain, (RECT){0, 0, 1, 1}, RIG_BLACK);
+    rig_device_finish(stage.device);
+    expect_window(stage.window, color);
+    return stage.vk->layer_copies - copies;
+}
+
+static void a_gpu_reads_a_stream_of_frames_in_place(void **state)
 {
     skip_unless(rig_dxvk_version() >= 3, "a DXVK that pins its images");
     open_chain(STANDIN_DISCRETE);
-    const LONG images = stage.vk->calls_of("vkCreateImage");
-
-    for (int frame = 0; frame < 12; frame++) {
+    show_stream(RIG_RED, 1);
+    for (int resized = 0; resized <= 1; resized++) {
         const uint32_t color = rig_new_color();
 
-        if (frame == 6)
-            assert_ok(IDXGISwapChain4_ResizeBuffers(stage.chain, 0, 80, 60, DXGI_FORMAT_R8G8B8A8_UNORM, 0));
-        stage.vk->acquire_ms = frame % 2 ? DISPLAY_WAIT_MS : 0;
-        rig_show(stage.device, stage.chain, color);
-        rig_fill(stage.device, stage.chain, RIG_BLACK);
-        assert_color(rig_read_buffer(stage.device, stage.chain, 0, 1, 1), RIG_BLACK);
-        expect_window(stage.window, color);
+        stage.vk->acquire_ms = resized ? 0 : DISPLAY_WAIT_MS;
+        expect_soon(!show_stream(color, 12));
+        rig_pump_for(1200); /* an idle window gets its last frame again, but must not get the black one */
+        assert_color(rig_read_pixel(stage.window, 8, 8), color);
+        assert_ok(IDXGISwapChain4_ResizeBuffers(stage.chain, 0, 80, 60, DXGI_FORMAT_R8G8B8A8_UNORM, 0));
     }
-    assert_int_equal(stage.vk->calls_of("vkCreateImage"), images);
 }
 
 static void a_chain_is_released_while_it_holds_rendering_back(void **state)
@@ -118,12 +133,14 @@ static void assert_sets_are_reused(IDXGISwapChain4 *second)
 
 static void descriptor_sets_are_reused_on_a_cpu_driver(void **state)
 {
+    require_frame_ends();
     open_chain(0);
     assert_sets_are_reused(NULL);
 }
 
 static void descriptor_sets_are_reused_when_chains_take_turns(void **state)
 {
+    require_frame_ends();
     stage_device(0, .layer = RIG_DEFAULT);
     stage.turn = NULL;
     stage.chain = rig_chain(stage.device, stage.window, .SwapEffect = DXGI_SWAP_EFFECT_DISCARD);
@@ -135,6 +152,7 @@ static void descriptor_sets_are_reused_when_chains_take_turns(void **state)
 
 static void descriptor_sets_are_reused_on_a_gpu(void **state)
 {
+    require_frame_ends();
     skip_unless(rig_wine_version() >= 10, "Wine 10's Vulkan surfaces on empty windows");
     open_chain(STANDIN_DISCRETE);
     assert_sets_are_reused(NULL);
@@ -144,7 +162,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         stage_test(later_rendering_waits_for_a_late_present),
-        stage_test(a_gpu_reads_buffer_0_in_place),
+        stage_test(a_gpu_reads_a_stream_of_frames_in_place),
         stage_test(a_chain_is_released_while_it_holds_rendering_back),
         stage_test(descriptor_sets_are_reused_on_a_cpu_driver),
         stage_test(descriptor_sets_are_reused_when_chains_take_turns),

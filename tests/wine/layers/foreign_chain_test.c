@@ -80,7 +80,8 @@ static void dxvk_3_scales_over_the_background_color(void **state)
     struct rig *rig = *state;
 
     skip_unless(rig_layer() == RIG_DXVK_LAYER && rig_dxvk_version() >= 3, "IDXGIVkSwapChain3");
-    rig->chain = rig_chain(rig->device, rig->window, SEQUENTIAL, .Width = 40, .Height = 40, .Scaling = DXGI_SCALING_NONE);
+    rig->chain = rig_chain(rig->device, rig->window, SEQUENTIAL, .Width = 40, .Height = 40,
+                           .Scaling = DXGI_SCALING_NONE);
     assert_ok(IDXGISwapChain4_SetBackgroundColor(rig->chain, &blue));
     rig_log_begin();
     rig_show(rig->device, rig->chain, RIG_ORANGE);

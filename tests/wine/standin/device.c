@@ -197,7 +197,14 @@ static VkResult VKAPI_CALL wait_semaphores(VkDevice device, const VkSemaphoreWai
     return result;
 }
 
+static void VKAPI_CALL copy_image2(VkCommandBuffer commands, const VkCopyImageInfo2 *info)
+{
+    InterlockedIncrement(&standin.layer_copies);
+    REAL(vkCmdCopyImage2)(commands, info);
+}
+
 const struct override device_overrides[] = {
+    OVERRIDE(vkCmdCopyImage2, copy_image2),
     OVERRIDE(vkWaitSemaphoresKHR, wait_semaphores),
     OVERRIDE(vkEnumerateInstanceExtensionProperties, enumerate_instance_extensions),
     OVERRIDE(vkEnumerateDeviceExtensionProperties, enumerate_extensions),

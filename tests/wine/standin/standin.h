@@ -58,6 +58,7 @@ struct standin {
     LONG (*calls_of)(const char *function);
 
     volatile LONG descriptor_sets; /* made by anyone, a layer included */
+    volatile LONG layer_copies;    /* calls of vkCmdCopyImage2, which only DXVK makes */
     volatile bool hold_timelines; /* vkWaitSemaphoresKHR does not return, so vkd3d's fences do not complete */
 
     /* The presentation engine. */
