@@ -14,4 +14,5 @@ dxgi_sources += text_sources + files(
   'private_data.c',
   'process.c',
   'trace.c',
+  'wait.c',
 )

@@ -47,3 +47,14 @@ void process_end_thread(void)
 {
     FreeLibraryAndExitThread(own_module(GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT), 0);
 }
+
+void process_join_thread(HANDLE *thread)
+{
+    if (!*thread)
+        return;
+    /* A thread needs the loader's lock in order to end. */
+    if (!process_in_dll_main())
+        WaitForSingleObject(*thread, INFINITE);
+    CloseHandle(*thread);
+    *thread = NULL;
+}

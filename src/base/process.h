@@ -16,3 +16,6 @@ bool process_is_exiting(void);
  * process_end_thread. NULL if it cannot be started. `id` may be NULL. */
 HANDLE process_start_thread(LPTHREAD_START_ROUTINE run, void *context, DWORD *id);
 __attribute__((noreturn)) void process_end_thread(void);
+/* Waits for a thread that is ending, unless in DllMain, and closes and clears its handle, which may be NULL.
+ */
+void process_join_thread(HANDLE *thread);

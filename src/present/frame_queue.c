@@ -1,11 +1,17 @@
 #include "present/frame_queue.h"
 
+#include "base/api_call.h"
+#include "base/clock.h"
 #include "base/log.h"
 #include "base/process.h"
 
 /* For a layer whose queue the program can stall. It may be waiting for Present, or Release, to return. */
 #define STALLED_PRESENT_MS 50
 #define STALLED_RELEASE_MS 2000
+/* Without present_wait, how often the watcher asks whether a frame has been shown. */
+#define SHOWN_POLL_PERIOD (NS_PER_MS / 2)
+/* Our threads do the rest of a Present, so their failures are logged under its name. */
+#define PRESENT_SIGNATURE "IDXGISwapChain *:Present"
 
 static struct queued_frame *frame_at(struct frame_queue *frames, UINT64 serial)
 {
@@ -28,6 +34,9 @@ static void submit_next(struct frame_queue *frames)
     struct queued_frame *queued = frame_at(frames, serial);
     const bool ready = !layer->ops->await || layer->ops->await(layer, serial);
 
+    if (frames->presenter->reports)
+        pacer_reach(&frames->presenter->pacer, FRAME_SUBMITTED, clock_now());
+    queued->latest = pacer_figures(&frames->presenter->pacer);
     AcquireSRWLockShared(&frames->lock);
     const bool lost = frames->error == DXGI_ERROR_DEVICE_REMOVED;
     queued->frame.hidden |= serial < frames->restart;
@@ -45,25 +54,73 @@ static void submit_next(struct frame_queue *frames)
     WakeAllConditionVariable(&frames->on_submit);
 }
 
-static bool finish_next(struct frame_queue *frames, bool wait)
+static void complete_next(struct frame_queue *frames)
 {
-    struct queued_frame *queued = frame_at(frames, frames->finished + 1);
-    const VkResult result = submission_wait(&queued->submission, wait ? UINT64_MAX : 0);
-
-    if (result == VK_TIMEOUT)
-        return false;
-    if (!result && wait)
-        placement_wait_shown(frames->placement, queued);
-    queued_frame_end(queued);
-    const HRESULT hr = vulkan_hresult(result, "waiting for a frame");
-
     /* Both happen under the lock, so a program that the latency object wakes finds room for its frame. */
     AcquireSRWLockExclusive(&frames->lock);
-    note_error(frames, hr);
     frames->finished++;
     presenter_complete(frames->presenter);
     ReleaseSRWLockExclusive(&frames->lock);
     WakeAllConditionVariable(&frames->on_finish);
+}
+
+static int64_t await_shown(struct frame_queue *frames, uint64_t present_id)
+{
+    const int64_t deadline = clock_now() + SHOWN_TIMEOUT;
+    int64_t time;
+
+    while ((time = placement_shown_at(frames->placement, present_id)) == WSI_NOT_YET) {
+        if (frames->stopping || clock_now() > deadline)
+            return 0;
+        clock_sleep_until(clock_now() + SHOWN_POLL_PERIOD);
+    }
+    return time;
+}
+
+static void watch_next(struct frame_queue *frames)
+{
+    const struct queued_frame *queued = frame_at(frames, frames->finished + 1);
+    const uint64_t present_id = frames->watcher ? queued->present_id : 0;
+    const UINT refreshes = queued->refreshes;
+    /* Without present_wait, some window systems tell of a frame only once the next has been presented. So the
+     * program's latency cannot depend on it. */
+    const bool complete_first = present_id && !(frames->placement->gpu->flags & VKDXGI_LAYER_PRESENT_WAIT);
+
+    if (complete_first)
+        complete_next(frames);
+    if (frames->presenter->reports) {
+        const int64_t time = present_id ? await_shown(frames, present_id) : 0;
+
+        pacer_shown(&frames->presenter->pacer,
+                    time || refreshes == SHOWN_UNSYNCED ? refreshes : SHOWN_UNKNOWN, time);
+    }
+    if (!complete_first)
+        complete_next(frames);
+}
+
+static bool finish_next(struct frame_queue *frames, bool wait)
+{
+    struct queued_frame *queued = frame_at(frames, frames->rendered + 1);
+    const VkResult result = submission_wait(&queued->submission, wait ? UINT64_MAX : 0);
+
+    if (result == VK_TIMEOUT)
+        return false;
+    if (frames->presenter->reports)
+        pacer_reach(&frames->presenter->pacer, FRAME_RENDERED,
+                    queued->rendered_at ? queued->rendered_at : clock_now());
+    else if (!result && wait && queued->present_id)
+        placement_shown_at(frames->placement, queued->present_id);
+    queued_frame_end(queued);
+    const HRESULT hr = vulkan_hresult(result, "waiting for a frame");
+
+    AcquireSRWLockExclusive(&frames->lock);
+    note_error(frames, hr);
+    frames->rendered++;
+    ReleaseSRWLockExclusive(&frames->lock);
+    if (frames->watcher)
+        WakeConditionVariable(&frames->on_render);
+    else
+        watch_next(frames);
     return true;
 }
 
@@ -93,6 +150,7 @@ static DWORD WINAPI submit_all(void *context)
 {
     struct frame_queue *frames = context;
 
+    api_call_exchange(PRESENT_SIGNATURE);
     while (wait_for_work(frames, &frames->on_push, &frames->submitted, &frames->pushed))
         submit_next(frames);
     return leave(frames);
@@ -102,8 +160,18 @@ static DWORD WINAPI finish_all(void *context)
 {
     struct frame_queue *frames = context;
 
-    while (wait_for_work(frames, &frames->on_submit, &frames->finished, &frames->submitted))
+    api_call_exchange(PRESENT_SIGNATURE);
+    while (wait_for_work(frames, &frames->on_submit, &frames->rendered, &frames->submitted))
         finish_next(frames, true);
+    return leave(frames);
+}
+
+static DWORD WINAPI watch_all(void *context)
+{
+    struct frame_queue *frames = context;
+
+    while (wait_for_work(frames, &frames->on_render, &frames->finished, &frames->rendered))
+        watch_next(frames);
     return leave(frames);
 }
 
@@ -115,28 +183,19 @@ static HANDLE start_thread(struct frame_queue *frames, LPTHREAD_START_ROUTINE ru
     return thread;
 }
 
-static void join(HANDLE *thread)
-{
-    if (!*thread)
-        return;
-    /* A thread needs the loader's lock in order to end. */
-    if (!process_in_dll_main())
-        WaitForSingleObject(*thread, INFINITE);
-    CloseHandle(*thread);
-    *thread = NULL;
-}
-
 static void stop_threads(struct frame_queue *frames)
 {
     AcquireSRWLockExclusive(&frames->lock);
     frames->stopping = true;
     WakeAllConditionVariable(&frames->on_push);
     WakeAllConditionVariable(&frames->on_submit);
+    WakeAllConditionVariable(&frames->on_render);
     while (frames->threads)
         SleepConditionVariableSRW(&frames->on_finish, &frames->lock, INFINITE, 0);
     ReleaseSRWLockExclusive(&frames->lock);
-    join(&frames->submitter);
-    join(&frames->finisher);
+    process_join_thread(&frames->submitter);
+    process_join_thread(&frames->finisher);
+    process_join_thread(&frames->watcher);
 }
 
 HRESULT frame_queue_init(struct frame_queue *frames, struct presenter *presenter, struct placement *placement)
@@ -152,11 +211,14 @@ HRESULT frame_queue_init(struct frame_queue *frames, struct presenter *presenter
         return vulkan_hresult(result, "making command buffers");
 
     /* A thread made in DllMain would not start until that returns. */
+    const bool watched = !placement->gpu->is_cpu && !placement->plane.composed;
     if (!process_in_dll_main()) {
         frames->submitter = start_thread(frames, submit_all);
         frames->finisher = start_thread(frames, finish_all);
+        frames->watcher = watched ? start_thread(frames, watch_all) : NULL;
     }
-    if (frames->submitter && frames->finisher)
+    presenter->reports = frames->submitter && frames->finisher && (frames->watcher || !watched);
+    if (presenter->reports)
         return S_OK;
     stop_threads(frames);
     if (layer_can_stall(frames->layer))
@@ -258,13 +320,22 @@ void frame_queue_push(struct frame_queue *frames)
         submit_next(frames);
 }
 
-void frame_queue_throttle(struct frame_queue *frames, const struct frame *frame)
+void frame_queue_throttle(struct frame_queue *frames, const struct frame *frame, UINT buffer_count)
 {
+    /* As in DXVK, a GPU has no more frames in flight than there are buffers, and one of them unsubmitted. A
+     * CPU driver needs more to keep its threads busy, and has no lag worth the name. */
+    const bool tight = !frames->placement->gpu->is_cpu && !(frame->flags & DXGI_PRESENT_DO_NOT_WAIT);
+    const UINT latency = tight ? CLAMP(buffer_count, 1, frame->max_latency) : frame->max_latency;
+    const bool can_stall = layer_can_stall(frames->layer);
+
     /* Without a thread, only Present can give the program the turn that it will wait for next. */
-    if (!frames->finisher)
+    if (!frames->finisher) {
         drain_to(frames, frame->max_latency - 1, INFINITE);
-    else
-        drain_to(frames, frame->max_latency, layer_can_stall(frames->layer) ? STALLED_PRESENT_MS : INFINITE);
+        return;
+    }
+    drain_to(frames, latency, can_stall ? STALLED_PRESENT_MS : INFINITE);
+    if (tight && !can_stall)
+        frame_queue_wait_submitted(frames, frames->pushed - 1);
 }
 
 void frame_queue_poll(struct frame_queue *frames)

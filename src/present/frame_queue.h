@@ -1,5 +1,7 @@
-/* The frames between Present and the screen. One thread of ours waits for the layer and submits each; another
- * waits for each to finish. Where the program allows no thread, Present does both.
+/* The frames between Present and the screen, and the threads that take each there. The submitter waits for
+ * the layer, then paints and presents. The finisher waits for the GPU. On a GPU, the watcher waits for the
+ * display. Each has one kind of wait, so that the pacer hears of each milestone on time. Where the program
+ * allows no thread, Present does their work.
  *
  * Frames are numbered from 1. One thread at a time calls these, but for frame_queue_poll. */
 #pragma once
@@ -13,16 +15,16 @@ struct frame_queue {
     struct presenter *presenter;
     struct layer *layer;
     struct placement *placement;
-    HANDLE submitter, finisher; /* NULL without threads */
-    SRWLOCK finishing;          /* without threads: held by whoever finishes frames */
+    HANDLE submitter, finisher, watcher; /* NULL where there is none */
+    SRWLOCK finishing;                   /* without threads: held by whoever finishes frames */
 
     SRWLOCK lock;
-    CONDITION_VARIABLE on_push, on_submit, on_finish;
-    UINT64 pushed, submitted, finished;
+    CONDITION_VARIABLE on_push, on_submit, on_render, on_finish;
+    UINT64 pushed, submitted, rendered, finished;
     UINT64 restart; /* the frames before this one are not shown */
     HRESULT error;  /* of a frame that Present had already accepted */
     UINT threads;   /* that still use the queue */
-    bool stopping;
+    _Atomic bool stopping;
 
     struct queued_frame ring[FRAME_QUEUE_LENGTH];
 };
@@ -33,13 +35,13 @@ HRESULT frame_queue_init(struct frame_queue *frames, struct presenter *presenter
 /* Shows the frames that are left, and ends the threads. */
 void frame_queue_destroy(struct frame_queue *frames);
 
-/* The job for frame `pushed + 1`, once there is room; or an earlier frame's error. */
+/* The place for frame `pushed + 1`, once there is room; or an earlier frame's error. */
 HRESULT frame_queue_reserve(struct frame_queue *frames, const struct frame *frame,
                             struct queued_frame **queued);
-/* Hands that job over, once the layer has flushed. */
+/* Hands that frame over, once the layer has flushed. */
 void frame_queue_push(struct frame_queue *frames);
 /* Waits until no more than the latency of frames is unfinished. */
-void frame_queue_throttle(struct frame_queue *frames, const struct frame *frame);
+void frame_queue_throttle(struct frame_queue *frames, const struct frame *frame, UINT buffer_count);
 UINT64 frame_queue_submitted(struct frame_queue *frames);
 /* Waits until our work for that frame is on the Vulkan queue. */
 void frame_queue_wait_submitted(struct frame_queue *frames, UINT64 serial);

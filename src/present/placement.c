@@ -54,11 +54,20 @@ static VkResult show_in_window(struct placement *placement, struct queued_frame 
     VkResult result = shared_window_show(shared, &queued->submission);
 
     const bool synced = request.vsync && wsi_is_synced(&shared->wsi);
-    for (UINT shown = 1; !result && synced && !frame->paced && shown < frame->interval; shown++)
+    if (!result && !composed) {
+        /* A window system may offer only FIFO, as gamescope's frame limiter does. */
+        const bool waits = wsi_is_synced(&shared->wsi) && !placement->gpu->is_cpu;
+
+        queued->present_id = waits ? shared->wsi.last_id : 0;
+        queued->refreshes = waits ? MAX(frame->interval, 1) : SHOWN_UNSYNCED;
+    }
+    /* A longer interval is kept by presenting the frame again. */
+    for (UINT shown = 1; !result && synced && shown < frame->interval; shown++) {
+        if (shown == 1 && !submission_wait(&queued->submission, UINT64_MAX))
+            queued->rendered_at = clock_now();
         result = shared_window_show(shared, &queued->submission);
-    if (!result && synced && !composed)
-        queued->present_id = shared->wsi.last_id;
-    if (!synced && !frame->paced && frame->interval)
+    }
+    if (!synced && !placement->gpu->is_cpu && frame->interval)
         placement->due = MAX(placement->due, clock_now() - frame->refresh_period / 2) +
                          frame->interval * frame->refresh_period;
 
@@ -109,8 +118,10 @@ VkResult placement_show(struct placement *placement, struct queued_frame *queued
     struct shared_window *shared = placement->shared;
     if (shared)
         AcquireSRWLockExclusive(&shared->lock);
+    placement->hud.gpu_ms = (float)queued->latest.gpu_time / (float)NS_PER_MS;
+    placement->hud.lag_ms = (float)queued->latest.lag / (float)NS_PER_MS;
     if (settings()->hud)
-        hud_add_frame(&placement->hud, queued->time);
+        hud_add_frame(&placement->hud, queued->frame.call.time);
     else
         hud_skip_frame(&placement->hud);
     struct image *replaced = plane->composed ? plane->image : NULL;
@@ -132,10 +143,16 @@ VkResult placement_show(struct placement *placement, struct queued_frame *queued
     return result;
 }
 
-void placement_wait_shown(struct placement *placement, const struct queued_frame *queued)
+int64_t placement_shown_at(struct placement *placement, uint64_t present_id)
 {
-    if (queued->present_id)
-        wsi_wait_shown(&placement->shared->wsi, queued->present_id);
+    struct shared_window *shared = placement->shared;
+
+    if (placement->gpu->flags & VKDXGI_LAYER_PRESENT_WAIT)
+        return wsi_wait_shown(&shared->wsi, present_id);
+    AcquireSRWLockExclusive(&shared->lock);
+    const int64_t time = wsi_poll_shown(&shared->wsi, present_id);
+    ReleaseSRWLockExclusive(&shared->lock);
+    return time;
 }
 
 static VkResult repaint_stale(struct placement *placement, const struct visual_plane *visuals)

@@ -34,8 +34,8 @@ void placement_destroy(struct placement *placement);
 /* Records, submits and presents the frame. A window that can show nothing is no error. One thread at a time.
  */
 VkResult placement_show(struct placement *placement, struct queued_frame *queued);
-/* Waits, where the driver can tell, until a submitted frame is on the screen. Any thread. */
-void placement_wait_shown(struct placement *placement, const struct queued_frame *queued);
+/* For a window's chain: wsi_wait_shown where the device has it, and else wsi_poll_shown. Any thread. */
+int64_t placement_shown_at(struct placement *placement, uint64_t present_id);
 /* These two are ICompositionContent's Place and Repaint. Any thread. */
 VkResult placement_move(struct placement *placement, const struct composition_place *places, UINT count);
 VkResult placement_repaint(struct placement *placement);

@@ -1,22 +1,20 @@
-/* What all presenters share: pacing, the count of finished frames and the latency object. */
+/* What all presenters share: the user's settings for a frame, and the pacer. */
 #include "present/presenter.h"
 
-#include <limits.h>
-
-#include "base/clock.h"
 #include "base/log.h"
 #include "settings/settings.h"
 #include "vulkan/instance_cache.h"
 
 void presenter_init(struct presenter *presenter, const struct presenter_ops *ops, const char *name)
 {
-    *presenter = (struct presenter){.ops = ops, .name = name, .latency = 1};
+    *presenter = (struct presenter){.ops = ops, .name = name};
 }
 
 void presenter_destroy(struct presenter *presenter)
 {
-    HANDLE semaphore = presenter->latency_semaphore;
+    HANDLE semaphore = presenter->pacer.object.semaphore;
 
+    pacer_stop(&presenter->pacer);
     presenter->ops->destroy(presenter);
     if (semaphore)
         CloseHandle(semaphore);
@@ -24,12 +22,10 @@ void presenter_destroy(struct presenter *presenter)
 
 void presenter_complete(struct presenter *presenter)
 {
-    AcquireSRWLockExclusive(&presenter->lock);
-    presenter->completed.count++;
-    presenter->completed.time = clock_now();
-    ReleaseSRWLockExclusive(&presenter->lock);
-    if (presenter->latency_semaphore)
-        ReleaseSemaphore(presenter->latency_semaphore, 1, NULL);
+    if (presenter->ops->statistics)
+        pacer_return_turn(&presenter->pacer);
+    else
+        pacer_complete(&presenter->pacer);
 }
 
 void presenter_lose(struct presenter *presenter)
@@ -37,8 +33,7 @@ void presenter_lose(struct presenter *presenter)
     if (InterlockedExchange(&presenter->lost, TRUE))
         return;
     instance_cache_invalidate(); /* the GPU may have been unplugged */
-    if (presenter->latency_semaphore)
-        ReleaseSemaphore(presenter->latency_semaphore, LONG_MAX / 2, NULL);
+    pacer_open(&presenter->pacer);
 }
 
 static void apply_settings(struct frame *frame)
@@ -56,82 +51,72 @@ static void apply_settings(struct frame *frame)
 HRESULT presenter_present(struct presenter *presenter, struct frame *frame, int64_t *resume)
 {
     struct pacer *pacer = &presenter->pacer;
-    const double user_rate = settings()->max_frame_rate;
-    const double max_rate = user_rate == FRAME_RATE_NEVER_LIMITED ? 0 : MAX(user_rate, -user_rate);
-    const int64_t start = clock_now();
-    const bool may_wait = !(frame->flags & DXGI_PRESENT_DO_NOT_WAIT);
 
     *resume = 0;
     apply_settings(frame);
-    if (frame->flags & DXGI_PRESENT_RESTART && !max_rate)
-        pacer->deadline = MIN(pacer->deadline, start);
-    if (!may_wait && start < pacer->deadline)
+    if (!pacer_begin(pacer, frame))
         return DXGI_ERROR_WAS_STILL_DRAWING;
 
-    pacer->no_vblank |= presenter->no_vblank;
-    frame->paced = pacer->no_vblank;
     const HRESULT hr = presenter->ops->present(presenter, frame);
     if (FAILED(hr)) {
+        pacer_retract(pacer);
         if (hr == DXGI_ERROR_DEVICE_REMOVED)
             presenter_lose(presenter);
         /* The program has spent a turn on this frame, and would wait for the next for ever. */
-        if (hr != DXGI_ERROR_WAS_STILL_DRAWING && presenter->latency_semaphore)
-            ReleaseSemaphore(presenter->latency_semaphore, 1, NULL);
+        if (hr != DXGI_ERROR_WAS_STILL_DRAWING)
+            pacer_return_turn(pacer);
         return hr;
     }
 
-    /* No display holds back a frame that is not shown, and that says nothing about the driver. */
-    const int64_t sync_period = frame->interval * frame->refresh_period;
-    const int64_t limit_period = max_rate > 0 ? (int64_t)((double)NS_PER_SECOND / max_rate) : 0;
-    const int64_t now = clock_now();
-    const int64_t deadline = frame->hidden ? pacer_advance(pacer, now, 0, MAX(sync_period, limit_period))
-                                           : pacer_advance(pacer, now, sync_period, limit_period);
-    if (may_wait)
-        *resume = deadline;
+    if (!presenter->reports)
+        pacer_lose_sight(pacer);
+    *resume = pacer_end(pacer, frame,
+                        (struct pacer_abilities){.no_vblank = presenter->no_vblank,
+                                                 .may_hold = presenter->reports && !presenter->no_vblank &&
+                                                             !presenter->layer_paces,
+                                                 .hidden_work = presenter->hidden_work});
     return hr;
 }
 
-void presenter_statistics(struct presenter *presenter, struct present_statistics *statistics)
+int64_t presenter_skip(struct presenter *presenter, const struct frame *frame, bool waitable)
 {
-    if (presenter->ops->statistics) {
-        presenter->ops->statistics(presenter, statistics);
-        return;
+    if (waitable && presenter->ops->latency_handle) {
+        HANDLE semaphore = presenter->ops->latency_handle(presenter);
+
+        ReleaseSemaphore(semaphore, 1, NULL);
+        CloseHandle(semaphore);
     }
+    pacer_return_turn(&presenter->pacer);
+    return pacer_skip(&presenter->pacer, frame);
+}
+
+void presenter_statistics(struct presenter *presenter, int64_t refresh_period, DXGI_FRAME_STATISTICS *out)
+{
+    struct present_statistics theirs;
+
     if (presenter->ops->poll)
         presenter->ops->poll(presenter);
-    AcquireSRWLockShared(&presenter->lock);
-    *statistics = presenter->completed;
-    ReleaseSRWLockShared(&presenter->lock);
+    if (presenter->ops->statistics)
+        presenter->ops->statistics(presenter, &theirs);
+    pacer_statistics(&presenter->pacer, presenter->ops->statistics ? &theirs : NULL, refresh_period, out);
 }
 
 HRESULT presenter_make_waitable(struct presenter *presenter)
 {
-    if (presenter->ops->latency_handle)
-        return S_OK;
-    presenter->latency_semaphore = CreateSemaphoreW(NULL, 1, LONG_MAX, NULL);
-    return presenter->latency_semaphore ? S_OK : refuse(E_OUTOFMEMORY, "no semaphore for the latency object");
+    return presenter->ops->latency_handle ? S_OK : latency_object_create(&presenter->pacer.object);
 }
 
 HANDLE presenter_latency_handle(struct presenter *presenter)
 {
-    HANDLE process = GetCurrentProcess();
-    HANDLE copy = NULL;
-
     if (presenter->ops->latency_handle)
         return presenter->ops->latency_handle(presenter);
-    if (!DuplicateHandle(process, presenter->latency_semaphore, process, &copy, 0, FALSE,
-                         DUPLICATE_SAME_ACCESS))
-        log_warn("the latency object cannot be duplicated: error %lu", GetLastError());
-    return copy;
+    return latency_object_duplicate(&presenter->pacer.object);
 }
 
 void presenter_set_latency(struct presenter *presenter, UINT latency)
 {
-    AcquireSRWLockExclusive(&presenter->lock);
     if (presenter->ops->set_latency)
         presenter->ops->set_latency(presenter, latency);
-    else if (latency > presenter->latency && presenter->latency_semaphore)
-        ReleaseSemaphore(presenter->latency_semaphore, (LONG)(latency - presenter->latency), NULL);
-    presenter->latency = latency;
-    ReleaseSRWLockExclusive(&presenter->lock);
+    else
+        pacer_set_latency(&presenter->pacer, latency);
 }

@@ -11,11 +11,6 @@
 #include "present/frame/frame.h"
 #include "present/pacing/pacer.h"
 
-struct present_statistics {
-    UINT64 count; /* of the frames that have really completed */
-    int64_t time; /* when the last one did, on base/clock.h's clock */
-};
-
 struct presenter_info {
     IUnknown *device;           /* the program's device or queue; the swap chain holds the reference */
     HWND window;                /* NULL for a composition chain */
@@ -62,11 +57,8 @@ struct presenter {
     bool no_vblank;   /* it is known that presenting never waits for the display */
     bool layer_paces; /* as of the last present, Reflex, anti-lag or DXVK's latencySleep paces the game */
 
-    /* Private to presenter.c */
-    SRWLOCK lock;
-    struct present_statistics completed;
-    HANDLE latency_semaphore;
-    UINT latency;
+    bool reports;     /* it tells the pacer of each frame's milestones, as they happen */
+    bool hidden_work; /* but for FRAME_SUBMITTED, which is a guess */
     LONG lost;
     struct pacer pacer;
 };
@@ -79,11 +71,15 @@ void presenter_lose(struct presenter *presenter);
 
 /* For the swap chain, which calls the other ops itself. */
 void presenter_destroy(struct presenter *presenter);
-/* Applies the settings and hands the frame over. Then, holding no lock, the caller passes `*resume` to
- * clock_sleep_until: that wait is the frame limiter, and the interval where the driver does not keep it. */
+/* Applies the settings, hands the frame over, and waits until the next should start. Then, holding no lock,
+ * the caller passes `*resume` to clock_sleep_until: that wait is the frame limiter, and the interval where
+ * the driver does not keep it. */
 HRESULT presenter_present(struct presenter *presenter, struct frame *frame, int64_t *resume);
-void presenter_statistics(struct presenter *presenter,
-                          struct present_statistics *statistics); /* any thread */
+/* In its place for a Present that has no frame to show. A program waits on the latency object once for each
+ * Present, so this gives its turn back. It returns `resume`. */
+int64_t presenter_skip(struct presenter *presenter, const struct frame *frame, bool waitable);
+/* `refresh_period` is that of the swap chain's monitor. Any thread. */
+void presenter_statistics(struct presenter *presenter, int64_t refresh_period, DXGI_FRAME_STATISTICS *out);
 /* Makes the latency object, with a count of 1: once, for a waitable chain, before its first frame. */
 HRESULT presenter_make_waitable(struct presenter *presenter);
 HANDLE presenter_latency_handle(struct presenter *presenter); /* a new handle each time; any thread */

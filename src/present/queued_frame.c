@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/clock.h"
 #include "base/log.h"
 #include "present/frame/geometry.h"
 
@@ -46,8 +45,9 @@ HRESULT queued_frame_fill(struct queued_frame *queued, const struct frame *frame
     queued->frame = *frame;
     queued->frame.dirty = NULL;
     queued->frame.gamma = frame->gamma ? queued->gamma : NULL;
-    queued->time = clock_now();
+    queued->refreshes = SHOWN_UNKNOWN;
     queued->present_id = 0;
+    queued->rendered_at = 0;
     return S_OK;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "present/device/submission.h"
+#include "present/pacing/pacer.h"
 
 struct queued_frame {
     struct submission submission;
@@ -11,8 +12,12 @@ struct queued_frame {
     DXGI_ALPHA_MODE alpha;
     bool may_tear;
     DXGI_HDR_METADATA_HDR10 metadata;
-    int64_t time;        /* of the call to Present */
-    uint64_t present_id; /* for wsi_wait_shown; zero if there is nothing to wait for */
+    struct frame_figures latest; /* of an earlier frame, for the HUD */
+
+    /* Set by placement_show */
+    UINT refreshes;      /* for pacer_shown */
+    uint64_t present_id; /* of a present that waits for the display; else 0 */
+    int64_t rendered_at; /* if that was seen before the frame's last submission; else 0 */
 
     RECT *covers; /* the dirty rectangles, then the scrolled one, which may be empty */
     size_t dirty_count, capacity;
@@ -20,10 +25,10 @@ struct queued_frame {
     struct gamma_curve *gamma;
 };
 
-/* Copies the frame and all that it points to. It allocates only for more than the job has ever held. */
+/* Copies the frame and all that it points to. It allocates only for more than it has ever held. */
 HRESULT queued_frame_fill(struct queued_frame *queued, const struct frame *frame);
-/* Starts the batch with the commands that make the image ready to be painted. */
+/* Starts the submission with the commands that make the image ready to be painted. */
 VkResult queued_frame_begin(struct queued_frame *queued);
-/* Drops the images, once the batch has run. */
+/* Drops the images, once the submission has run. */
 void queued_frame_end(struct queued_frame *queued);
 void queued_frame_destroy(struct queued_frame *queued);

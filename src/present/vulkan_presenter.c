@@ -94,7 +94,7 @@ static HRESULT present(struct presenter *base, const struct frame *frame)
         frame->flags & DXGI_PRESENT_ALLOW_TEARING || desc->SwapEffect < DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL;
     hr = buffers_present(&presenter->buffers, queued, frame->dirty);
     if (SUCCEEDED(hr))
-        frame_queue_throttle(&presenter->frames, frame);
+        frame_queue_throttle(&presenter->frames, frame, desc->BufferCount);
     return hr;
 }
 

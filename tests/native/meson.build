@@ -13,6 +13,7 @@ subjects = [
   'adapters',
   'swapchain',
   'present',
+  'pacing',
   'picture',
   'composition',
 ]

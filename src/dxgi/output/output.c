@@ -197,23 +197,12 @@ METHOD(HRESULT, output_GetDisplaySurfaceData, (IDXGIOutput6 *, iface), (IDXGISur
 METHOD(HRESULT, output_GetFrameStatistics, (IDXGIOutput6 *, iface), (DXGI_FRAME_STATISTICS *, out))
 {
     struct output *output = from_iface(iface);
-    struct present_statistics presents;
     struct monitor monitor;
 
     if (!out)
         return refuse(DXGI_ERROR_INVALID_CALL, "the statistics pointer is NULL");
-    const HRESULT hr = output_state_statistics(output->name, &presents);
-    if (FAILED(hr))
-        return hr;
-
     current_monitor(output, &monitor);
-    const int64_t period = monitor_refresh_period(&monitor);
-    const int64_t refreshes = clock_now() / period;
-    *out = (DXGI_FRAME_STATISTICS){.PresentCount = (UINT)presents.count,
-                                   .PresentRefreshCount = (UINT)(presents.time / period),
-                                   .SyncRefreshCount = (UINT)refreshes,
-                                   .SyncQPCTime.QuadPart = clock_to_qpc(refreshes * period)};
-    return S_OK;
+    return output_state_statistics(output->name, monitor_refresh_period(&monitor), out);
 }
 
 METHOD(HRESULT, output_GetDisplayModeList1, (IDXGIOutput6 *, iface), (DXGI_FORMAT, format), (UINT, flags),

@@ -247,13 +247,13 @@ HRESULT output_state_get_gamma(const WCHAR *name, DXGI_RGB points[GAMMA_POINTS])
     return set ? S_OK : refuse(DXGI_ERROR_INVALID_CALL, "no gamma curve has been set on %ls", name);
 }
 
-HRESULT output_state_statistics(const WCHAR *name, struct present_statistics *statistics)
+HRESULT output_state_statistics(const WCHAR *name, int64_t refresh_period, DXGI_FRAME_STATISTICS *statistics)
 {
     AcquireSRWLockShared(&lock);
     const struct output_state *state = find(name);
     const bool fullscreen = state && state->claim;
     if (fullscreen)
-        presenter_statistics(state->claim->presenter, statistics);
+        presenter_statistics(state->claim->presenter, refresh_period, statistics);
     ReleaseSRWLockShared(&lock);
     return fullscreen ? S_OK : refuse(DXGI_ERROR_INVALID_CALL, "no swap chain is fullscreen on %ls", name);
 }

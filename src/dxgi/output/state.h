@@ -33,4 +33,4 @@ void output_state_forget(const WCHAR *name, const void *taker); /* ends that out
 bool output_state_owned(const WCHAR *name);                     /* or held by a fullscreen chain */
 HRESULT output_state_set_gamma(const WCHAR *name, const DXGI_RGB points[GAMMA_POINTS]);
 HRESULT output_state_get_gamma(const WCHAR *name, DXGI_RGB points[GAMMA_POINTS]);
-HRESULT output_state_statistics(const WCHAR *name, struct present_statistics *statistics);
+HRESULT output_state_statistics(const WCHAR *name, int64_t refresh_period, DXGI_FRAME_STATISTICS *statistics);

@@ -1,6 +1,5 @@
 #include "dxgi/swapchain/composition.h"
 
-#include "base/clock.h"
 #include "base/log.h"
 #include "display/monitor.h"
 #include "layers/layers.h"
@@ -62,22 +61,19 @@ METHOD(HRESULT, media_GetFrameStatisticsMedia, (IDXGISwapChainMedia *, iface),
 {
     struct composition *composition = from_media(iface);
     HWND window = composition->window;
-    struct present_statistics presents;
+    DXGI_FRAME_STATISTICS statistics;
     struct monitor monitor = {0};
 
     if (!out || !composition->presenter)
         return refuse(DXGI_ERROR_INVALID_CALL,
                       "the out pointer is NULL, or the swap chain has been released");
-    presenter_statistics(composition->presenter, &presents);
     monitor_by_window(window, &monitor);
-
-    const int64_t period = monitor_refresh_period(&monitor);
-    const int64_t refreshes = clock_now() / period;
+    presenter_statistics(composition->presenter, monitor_refresh_period(&monitor), &statistics);
     *out = (DXGI_FRAME_STATISTICS_MEDIA){
-        .PresentCount = (UINT)presents.count,
-        .PresentRefreshCount = (UINT)(presents.time / period),
-        .SyncRefreshCount = (UINT)refreshes,
-        .SyncQPCTime.QuadPart = clock_to_qpc(refreshes * period),
+        .PresentCount = statistics.PresentCount,
+        .PresentRefreshCount = statistics.PresentRefreshCount,
+        .SyncRefreshCount = statistics.SyncRefreshCount,
+        .SyncQPCTime = statistics.SyncQPCTime,
         .CompositionMode = window ? DXGI_FRAME_PRESENTATION_MODE_COMPOSED : DXGI_FRAME_PRESENTATION_MODE_NONE,
     };
     return S_OK;

@@ -8,6 +8,7 @@
 #include "display/window.h"
 #include "dxgi/swapchain/device_query.h"
 #include "present/pacing/frame_log.h"
+#include "settings/settings.h"
 
 /* What is seen of the window before a present takes its lock. */
 struct window_state {
@@ -15,12 +16,26 @@ struct window_state {
     bool minimised;
     bool destroyed;
     bool covered; /* it is fullscreen, and has lost the focus */
+    bool background;
     struct monitor monitor;
+    int64_t time; /* of the call */
 };
+
+/* A dialog or a second window of the game's does not put it in the background. */
+static bool is_in_background(HWND window)
+{
+    HWND root = GetAncestor(window, GA_ROOTOWNER);
+    DWORD ours = 0;
+    DWORD focused = 0;
+
+    GetWindowThreadProcessId(root, &ours);
+    GetWindowThreadProcessId(GetForegroundWindow(), &focused);
+    return root && (focused != ours || IsIconic(root));
+}
 
 static void read_window_state(struct swapchain *chain, bool test, struct window_state *window)
 {
-    *window = (struct window_state){0};
+    *window = (struct window_state){.time = clock_now()};
     if (chain->window) {
         if (!test)
             fullscreen_keep_up(chain);
@@ -29,8 +44,13 @@ static void read_window_state(struct swapchain *chain, bool test, struct window_
         window->destroyed = !IsWindow(chain->window);
         window->minimised = window_is_minimised(chain->window);
     }
-    if (!test)
-        swapchain_monitor(chain, &window->monitor);
+    if (test)
+        return;
+    swapchain_monitor(chain, &window->monitor);
+    if (settings()->background_frame_rate > 0)
+        window->background =
+            is_in_background(chain->window ? chain->window : composition_window(&chain->composition));
+    frame_log_open(window->time);
 }
 
 static void fill_picture(const struct swapchain *chain, const struct window_state *window,
@@ -65,7 +85,6 @@ static HRESULT send_frame(struct swapchain *chain, const struct present_call *ca
     frame->gamma = window->fullscreen ? output_claim_gamma(&chain->claim) : NULL;
     frame->refresh_period = monitor_refresh_period(&window->monitor);
     frame->fullscreen = window->fullscreen;
-    frame->hidden = window->minimised || window->destroyed;
     fill_picture(chain, window, frame);
 
     const HRESULT hr = presenter_present(chain->presenter, frame, resume);
@@ -79,25 +98,17 @@ static HRESULT send_frame(struct swapchain *chain, const struct present_call *ca
     return S_OK;
 }
 
-/* A program waits on the latency object once for each present, so one that shows nothing gives its turn back.
- */
-static void skip_frame(const struct swapchain *chain)
-{
-    if (chain->desc.Flags & DXGI_SWAP_CHAIN_FLAG_FRAME_LATENCY_WAITABLE_OBJECT) {
-        HANDLE semaphore = presenter_latency_handle(chain->presenter);
-
-        ReleaseSemaphore(semaphore, 1, NULL);
-        CloseHandle(semaphore);
-    }
-}
-
 static HRESULT present(struct swapchain *chain, const struct present_call *call,
                        const struct window_state *window, int64_t *resume)
 {
     struct presenter *presenter = chain->presenter;
     const DXGI_SWAP_EFFECT effect = chain->desc.SwapEffect;
     const bool test = call->flags & DXGI_PRESENT_TEST;
-    struct frame frame = {.interval = call->interval, .flags = call->flags};
+    struct frame frame = {.call = {&chain->iface, call->interval, call->flags, window->time},
+                          .interval = call->interval,
+                          .flags = call->flags,
+                          .hidden = window->minimised || window->destroyed,
+                          .background = window->background};
 
     HRESULT hr = rules_check_present(&chain->traits, &chain->desc, window->fullscreen, call);
     if (FAILED(hr))
@@ -124,23 +135,15 @@ static HRESULT present(struct swapchain *chain, const struct present_call *call,
     } else {
         hr = presenter->ops->status ? presenter->ops->status(presenter) : S_OK;
         if (!test)
-            skip_frame(chain);
+            *resume = presenter_skip(presenter, &frame,
+                                     chain->desc.Flags & DXGI_SWAP_CHAIN_FLAG_FRAME_LATENCY_WAITABLE_OBJECT);
     }
     return hr == S_OK && (unseen || window->covered) ? DXGI_STATUS_OCCLUDED : swapchain_result(chain, hr);
-}
-
-static void log_frame(struct swapchain *chain, const struct present_call *call, bool dropped, int64_t start)
-{
-    const int64_t previous = InterlockedExchange64(&chain->logged_at, start);
-
-    frame_log_add(&(struct frame_row){&chain->iface, call->interval, call->flags, dropped, start, clock_now(),
-                                      previous});
 }
 
 HRESULT swapchain_present(struct swapchain *chain, const struct present_call *call)
 {
     const bool test = call->flags & DXGI_PRESENT_TEST;
-    const int64_t start = !test && frame_log_is_on() ? clock_now() : 0;
     int64_t resume = 0;
     struct window_state window;
 
@@ -155,19 +158,17 @@ HRESULT swapchain_present(struct swapchain *chain, const struct present_call *ca
         fullscreen_give_up(chain);
     if (resume)
         clock_sleep_until(resume);
-    if (start && SUCCEEDED(hr))
-        log_frame(chain, call, window.minimised || window.destroyed, start);
     return hr;
 }
 
 HRESULT swapchain_statistics(struct swapchain *chain, DXGI_FRAME_STATISTICS *statistics)
 {
-    struct present_statistics completed;
     struct monitor monitor = {0};
 
     if (!statistics)
         return refuse(E_INVALIDARG, "the out pointer is NULL");
     *statistics = (DXGI_FRAME_STATISTICS){0};
+    swapchain_monitor(chain, &monitor);
 
     /* Another thread may be asking while a present waits, so this does not take the presenter's lock. */
     AcquireSRWLockExclusive(&chain->lock);
@@ -175,17 +176,9 @@ HRESULT swapchain_statistics(struct swapchain *chain, DXGI_FRAME_STATISTICS *sta
     const bool disjoint = chain->disjoint;
     chain->disjoint = false;
     if (!released)
-        presenter_statistics(chain->presenter, &completed);
+        presenter_statistics(chain->presenter, monitor_refresh_period(&monitor), statistics);
     ReleaseSRWLockExclusive(&chain->lock);
     if (released)
         return refuse_released();
-
-    swapchain_monitor(chain, &monitor);
-    const int64_t period = monitor_refresh_period(&monitor);
-    const int64_t refresh = clock_now() / period;
-    statistics->PresentCount = (UINT)completed.count;
-    statistics->PresentRefreshCount = (UINT)(completed.time / period);
-    statistics->SyncRefreshCount = (UINT)refresh;
-    statistics->SyncQPCTime.QuadPart = clock_to_qpc(refresh * period);
     return disjoint ? DXGI_ERROR_FRAME_STATISTICS_DISJOINT : S_OK;
 }

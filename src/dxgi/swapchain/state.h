@@ -61,7 +61,6 @@ struct swapchain {
 
     _Atomic bool restoring;    /* the watchdog is restoring the desktop's modes */
     _Atomic bool made_virtual; /* display_mode_update last asked for a virtual window */
-    LONG64 logged_at;          /* the start of the last present in the frame log; interlocked */
 };
 
 #define refuse_released() refuse(DXGI_ERROR_INVALID_CALL, "the swap chain has been released")

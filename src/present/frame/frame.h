@@ -27,8 +27,16 @@ struct picture {
     bool black; /* restricted to another output */
 };
 
+/* The call to Present as the program made it, before any setting. */
+struct present_record {
+    const void *chain; /* as the program knows it */
+    UINT interval, flags;
+    int64_t time; /* on base/clock.h's clock */
+};
+
 /* One present, whole. Its pointers need last only for the call. */
 struct frame {
+    struct present_record call;
     UINT interval;                        /* 0 to 4 */
     UINT flags;                           /* DXGI_PRESENT_*, never TEST */
     const DXGI_PRESENT_PARAMETERS *dirty; /* NULL: the whole buffer is new */
@@ -38,6 +46,6 @@ struct frame {
     UINT max_latency;                /* the most frames that may be unfinished; at least 1 */
     bool hidden;                     /* minimised or destroyed window: advance and count, but show nothing */
     bool fullscreen;                 /* exclusive fullscreen, where a frame without vsync tears */
+    bool background;                 /* minimised, or without the focus; only known if a setting needs it */
     UINT slice;                      /* of a decode chain's array */
-    bool paced;                      /* set by presenter_present: our clock keeps the interval */
 };

@@ -8,23 +8,19 @@
 #include "base/wide.h"
 #include "settings/settings.h"
 
-/* PresentMon 1's, without those that need word from the display. */
+/* PresentMon 1's, and then two of PresentMon 2's. A later release may add columns, but only at the end. */
 #define HEADER                                                                                        \
     "Application,ProcessID,SwapChainAddress,Runtime,SyncInterval,PresentFlags,Dropped,TimeInSeconds," \
-    "msInPresentAPI,msBetweenPresents\n"
+    "msInPresentAPI,msBetweenPresents,msUntilRenderComplete,msUntilDisplayed,msBetweenDisplayChange," \
+    "GPUTime,DisplayLatency\n"
 
 static SRWLOCK lock;
 static struct {
-    bool tried;
+    _Atomic bool tried;
     HANDLE file;
     int64_t origin;
     char application[MAX_PATH];
 } csv;
-
-bool frame_log_is_on(void)
-{
-    return settings()->frame_log[0];
-}
 
 static bool put(HANDLE file, const char *text)
 {
@@ -61,14 +57,24 @@ static HANDLE open_shared(const char *path)
 
 static bool put_row(const struct frame_row *row)
 {
-    const int64_t between = row->previous ? MAX(row->start - row->previous, 0) : 0;
-    const int64_t time = MAX(row->start - csv.origin, 0);
-    char line[sizeof(csv.application) + 192];
+    const int64_t between = row->previous ? MAX(row->call.time - row->previous, 0) : 0;
+    const int64_t time = MAX(row->call.time - csv.origin, 0);
+    char line[sizeof(csv.application) + 384];
+    const struct frame_figures *figures = &row->figures;
+    const int64_t later[] = {figures->until_rendered, figures->until_displayed, figures->between_displays,
+                             figures->gpu_time, figures->lag};
+    int length =
+        snprintf(line, sizeof(line), "%s,%lu,0x%016llX,DXGI,%u,%u,%d,%llu.%09lu,%llu.%06lu,%llu.%06lu",
+                 csv.application, GetCurrentProcessId(), (unsigned long long)(uintptr_t)row->call.chain,
+                 row->call.interval, row->call.flags, row->dropped, DECIMAL(time, NS_PER_SECOND),
+                 DECIMAL(row->end - row->call.time, NS_PER_MS), DECIMAL(between, NS_PER_MS));
 
-    (void)snprintf(line, sizeof(line), "%s,%lu,0x%016llX,DXGI,%u,%u,%d,%llu.%09lu,%llu.%06lu,%llu.%06lu\n",
-                   csv.application, GetCurrentProcessId(), (unsigned long long)(uintptr_t)row->chain,
-                   row->interval, row->flags, row->dropped, DECIMAL(time, NS_PER_SECOND),
-                   DECIMAL(row->end - row->start, NS_PER_MS), DECIMAL(between, NS_PER_MS));
+    for (size_t i = 0; i < COUNT_OF(later); i++) {
+        length += later[i] > 0 ? snprintf(line + length, sizeof(line) - (size_t)length, ",%llu.%06lu",
+                                          DECIMAL(later[i], NS_PER_MS))
+                               : snprintf(line + length, sizeof(line) - (size_t)length, ",NA");
+    }
+    (void)snprintf(line + length, sizeof(line) - (size_t)length, "\n");
     return put(csv.file, line);
 }
 
@@ -79,30 +85,48 @@ static void close_file(void)
     csv.file = NULL;
 }
 
-/* Each row goes straight to the file, so a crash loses none. */
-void frame_log_add(const struct frame_row *row)
+static void complain(const char *path, DWORD error)
 {
-    const char *path = settings()->frame_log;
+    log_error("frameLog: %s cannot be written (error %lu)", path, error);
+}
+
+void frame_log_open(int64_t now)
+{
+    if (!*settings()->frame_log || csv.tried)
+        return;
+
     /* Asking for the path takes the loader's lock, so it is done outside ours. */
-    char *program = row->previous ? NULL : module_path(NULL);
+    const char *path = settings()->frame_log;
+    char *program = module_path(NULL);
 
     AcquireSRWLockExclusive(&lock);
-    const bool wanted = csv.file || !csv.tried;
-    if (!csv.tried) {
-        csv.tried = true;
-        csv.origin = row->start;
+    const bool first = !csv.tried;
+    if (first) {
+        csv.origin = now;
         name_application(program ? program : "");
         csv.file = open_shared(path);
+        csv.tried = true;
     }
-    const bool written = csv.file && put_row(row);
     const DWORD error = GetLastError();
-    if (!written)
-        close_file();
+    const bool failed = first && !csv.file;
     ReleaseSRWLockExclusive(&lock);
 
     free(program);
-    if (wanted && !written)
-        log_error("frameLog: %s cannot be written (error %lu)", path, error);
+    if (failed)
+        complain(path, error);
+}
+
+/* Each row goes straight to the file, so a crash loses only the frames in flight. */
+void frame_log_add(const struct frame_row *row)
+{
+    AcquireSRWLockExclusive(&lock);
+    const bool failed = csv.file && !put_row(row);
+    const DWORD error = GetLastError();
+    if (failed)
+        close_file();
+    ReleaseSRWLockExclusive(&lock);
+    if (failed)
+        complain(settings()->frame_log, error);
 }
 
 void frame_log_shut_down(void)

@@ -1,4 +1,8 @@
 dxgi_sources += files(
   'frame_log.c',
+  'frame_rows.c',
+  'latency_object.c',
   'pacer.c',
+  'statistics.c',
 )
+subdir('control')

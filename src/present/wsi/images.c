@@ -174,6 +174,7 @@ void images_destroy(struct wsi_swapchain *wsi, struct layer *layer)
         return;
     gpu_wait_idle(wsi->gpu, layer);
     wait_released(wsi);
+    spares_destroy(&wsi->spares, wsi->gpu);
 
     for (struct wsi_image *image = wsi->images; image < end; image++) {
         vk->DestroyFramebuffer(vk->device, image->framebuffer, NULL);

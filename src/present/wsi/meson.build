@@ -4,6 +4,7 @@ dxgi_sources += files(
   'policy.c',
   'readback.c',
   'repeats.c',
+  'spares.c',
   'surface.c',
   'window_watch.c',
   'wsi_swapchain.c',

@@ -6,10 +6,6 @@
 #include "base/log.h"
 #include "present/wsi/images.h"
 
-/* A compositor may never show the frames of a hidden window. The GPU's work is over by the time that this
- * limit runs. */
-#define SHOWN_TIMEOUT (200 * NS_PER_MS)
-
 void wsi_close(struct wsi_swapchain *wsi, struct layer *layer)
 {
     images_destroy(wsi, layer);
@@ -144,20 +140,44 @@ static void choose_way(struct wsi_swapchain *wsi, struct layer *layer, const str
         policy_note_surface_refused(&wsi->surface_history, clock_now());
 }
 
+static bool keeps_spares(const struct wsi_swapchain *wsi)
+{
+    return !(wsi->gpu->flags & (VKDXGI_LAYER_PRESENT_WAIT | VKDXGI_LAYER_NO_THREADS)) && !wsi->gpu->is_cpu &&
+           wsi_is_synced(wsi) && !wsi->spares.refused;
+}
+
+static VkResult acquire_once(struct wsi_swapchain *wsi, struct submission *submission, uint32_t *index)
+{
+    const struct vulkan_device *vk = &wsi->gpu->vk;
+    struct spares *spares = &wsi->spares;
+    VkResult result = VK_SUCCESS;
+
+    if (!keeps_spares(wsi) && !spares->count && !spares->pending) {
+        result = vk->AcquireNextImageKHR(vk->device, wsi->swapchain, SHOWN_TIMEOUT, submission->acquired,
+                                         VK_NULL_HANDLE, index);
+        submission->acquiring = result == VK_SUCCESS || result == VK_SUBOPTIMAL_KHR;
+        spares->acquisitions += submission->acquiring;
+        return result;
+    }
+    if (keeps_spares(wsi) || !spares->count)
+        result = spares_collect(spares, wsi->gpu, wsi->swapchain, keeps_spares(wsi) ? wsi->image_count : 1,
+                                SHOWN_TIMEOUT);
+    if (result == VK_SUCCESS || result == VK_SUBOPTIMAL_KHR)
+        *index = spares_take(spares);
+    return result;
+}
+
 static VkResult acquire_from_surface(struct wsi_swapchain *wsi, struct submission *submission,
                                      uint32_t *index)
 {
-    const struct vulkan_device *vk = &wsi->gpu->vk;
     VkResult result = VK_TIMEOUT;
 
     /* A long frame is waited out. If the GPU is idle and there is still no image, the window is hidden. */
     for (int tries = 0; tries < 2 && result == VK_TIMEOUT; tries++) {
         if (tries)
             gpu_wait_idle(wsi->gpu, submission->layer);
-        result = vk->AcquireNextImageKHR(vk->device, wsi->swapchain, SHOWN_TIMEOUT, submission->acquired,
-                                         VK_NULL_HANDLE, index);
+        result = acquire_once(wsi, submission, index);
     }
-    submission->acquiring = result == VK_SUCCESS || result == VK_SUBOPTIMAL_KHR;
     return result;
 }
 
@@ -239,6 +259,7 @@ static VkResult present_to_surface(struct wsi_swapchain *wsi, struct submission 
             wsi_has_maintenance1(wsi) && (result >= VK_SUCCESS || result == VK_ERROR_OUT_OF_DATE_KHR ||
                                           result == VK_ERROR_SURFACE_LOST_KHR);
         wsi->last_id = id;
+        spares_note_present(&wsi->spares, index, id);
         policy_note_present(&wsi->suboptimal);
     }
     submission->layer->ops->unlock(submission->layer);
@@ -276,14 +297,26 @@ bool wsi_is_synced(const struct wsi_swapchain *wsi)
     return wsi->swapchain && policy_mode_is_synced(wsi->mode);
 }
 
-void wsi_wait_shown(struct wsi_swapchain *wsi, uint64_t id)
+int64_t wsi_wait_shown(struct wsi_swapchain *wsi, uint64_t id)
 {
     const struct vulkan_device *vk = &wsi->gpu->vk;
+    VkResult result = VK_TIMEOUT;
 
-    if (!(wsi->gpu->flags & VKDXGI_LAYER_PRESENT_WAIT))
-        return;
     AcquireSRWLockShared(&wsi->swapchain_lock);
     if (wsi->swapchain && id >= wsi->first_id)
-        vk->WaitForPresentKHR(vk->device, wsi->swapchain, id, SHOWN_TIMEOUT);
+        result = vk->WaitForPresentKHR(vk->device, wsi->swapchain, id, SHOWN_TIMEOUT);
     ReleaseSRWLockShared(&wsi->swapchain_lock);
+    return result == VK_SUCCESS || result == VK_SUBOPTIMAL_KHR ? clock_now() : 0;
+}
+
+/* A failure is left for the next frame to meet. */
+int64_t wsi_poll_shown(struct wsi_swapchain *wsi, uint64_t id)
+{
+    /* Nothing is given back for a swap chain's first present. */
+    if (!keeps_spares(wsi) || id <= wsi->first_id)
+        return 0;
+    if (!spares_shown_at(&wsi->spares, id) &&
+        spares_collect(&wsi->spares, wsi->gpu, wsi->swapchain, wsi->image_count, 0) < VK_SUCCESS)
+        return 0;
+    return id <= wsi->spares.shown_id ? spares_shown_at(&wsi->spares, id) : WSI_NOT_YET;
 }

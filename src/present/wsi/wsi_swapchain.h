@@ -5,9 +5,8 @@
 
 #include "present/wsi/gdi.h"
 #include "present/wsi/readback.h"
+#include "present/wsi/spares.h"
 #include "present/wsi/surface.h"
-
-#define WSI_MAX_IMAGES 16
 
 /* What a frame needs of the swap chain. */
 struct wsi_request {
@@ -49,7 +48,8 @@ struct wsi_swapchain {
     SRWLOCK swapchain_lock; /* shared by those who wait on the swap chain; exclusive to replace it */
     VkSwapchainKHR swapchain;
     uint64_t first_id, last_id; /* of its presents */
-    bool retired;               /* the window system has refused it */
+    struct spares spares;
+    bool retired; /* the window system has refused it */
     VkPresentModeKHR mode;
     uint32_t switchable_modes;
     struct mode_history mode_history;
@@ -63,6 +63,10 @@ struct wsi_swapchain {
 
 void wsi_close(struct wsi_swapchain *wsi, struct layer *layer);
 
+/* A compositor may never show the frames of a hidden window. The GPU's work is over by the time that this
+ * limit runs. */
+#define SHOWN_TIMEOUT (200 * NS_PER_MS)
+
 /* Makes the images fit, and gives one that the submission will wait for. VK_NOT_READY: the window has
  * changed, and another try may succeed. VK_TIMEOUT: the window can show nothing now. */
 VkResult wsi_acquire(struct wsi_swapchain *wsi, struct submission *submission,
@@ -74,5 +78,11 @@ void wsi_abandon(struct wsi_swapchain *wsi, struct submission *submission);
 
 /* Whether the display takes one present in each refresh. */
 bool wsi_is_synced(const struct wsi_swapchain *wsi);
-/* Where the driver can tell, waits until the present that left `last_id` at `id` is on the screen. */
-void wsi_wait_shown(struct wsi_swapchain *wsi, uint64_t id);
+
+/* These two tell when the present that left `last_id` at `id` reached the screen, on base/clock.h's clock; or
+ * give 0 if no one will ever know. */
+#define WSI_NOT_YET (-1)
+/* With VKDXGI_LAYER_PRESENT_WAIT. It blocks, and any thread may call it. */
+int64_t wsi_wait_shown(struct wsi_swapchain *wsi, uint64_t id);
+/* Without that. It may give WSI_NOT_YET. */
+int64_t wsi_poll_shown(struct wsi_swapchain *wsi, uint64_t id);

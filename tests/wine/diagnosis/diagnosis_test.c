@@ -228,9 +228,13 @@ static void the_csv_has_a_row_for_each_frame(void **state)
         assert_ok(IDXGISwapChain4_Present(rig.chain, 0, DXGI_PRESENT_TEST));
         assert_ok(IDXGISwapChain4_Present(rig.chain, i % 2, 0));
     }
+    /* A row waits for its frame to be shown. */
+    for (int tries = 0; tries < 1000 && count_of(read_file(L"frames.csv"), "\n") < 7; tries++)
+        Sleep(10);
     assert_string_equal(strtok(read_file(L"frames.csv"), "\n"),
                         "Application,ProcessID,SwapChainAddress,Runtime,SyncInterval,PresentFlags,Dropped,"
-                        "TimeInSeconds,msInPresentAPI,msBetweenPresents");
+                        "TimeInSeconds,msInPresentAPI,msBetweenPresents,msUntilRenderComplete,"
+                        "msUntilDisplayed,msBetweenDisplayChange,GPUTime,DisplayLatency");
     for (UINT i = 0; i < 6; i++) {
         const int length = snprintf(start, sizeof(start), "diagnosis_test.exe,%lu,0x%016llX,DXGI,%u,0,0,",
                                     GetCurrentProcessId(), (unsigned long long)(UINT_PTR)rig.chain, i % 2);
@@ -242,7 +246,11 @@ static void the_csv_has_a_row_for_each_frame(void **state)
         const double time = strtod(row + length, &row);
         const double inside = strtod(row + 1, &row);
         const double between = strtod(row + 1, &row);
-        assert_true(inside > 0 && !*row);
+        const double rendered = strtod(row + 1, &row);
+        const double displayed = strtod(row + 1, &row);
+        assert_true(inside > 0 && rendered > 0 && displayed >= rendered);
+        assert_int_equal(count_of(row, ","), 3);
+        assert_true(strtod(strrchr(row, ',') + 1, NULL) >= displayed);
         assert_float_equal(between, (time - previous) * 1000, 0.01);
         previous = time;
     }

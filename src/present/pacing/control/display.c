@@ -1,0 +1,118 @@
+#include "present/pacing/control/display.h"
+
+#define BLAMED_FRAMES 8 /* a hold can cost any of this many frames their blank, by leaving the GPU idle */
+#define DEEPEST_FRAMES 4
+#define CALM_TIME NS_PER_SECOND
+#define SWEEP_INTERVAL (10 * NS_PER_SECOND)
+#define SHORTEST_SWEEP_INTERVAL (3 * NS_PER_SECOND)
+#define LATCH_LEAK 50000 /* the latch loses one part in this many of each refresh */
+
+static const struct {
+    uint32_t ignored; /* the slowest of the last MOST_SAMPLES frames, which may miss their blanks */
+    int64_t margin;
+} aims[] = {
+    [AIM_STEADY] = {1, 2500 * NS_PER_US},
+    [AIM_LOWEST] = {3, 1000 * NS_PER_US},
+};
+
+static int64_t least_budget(const struct display *display, enum aim aim)
+{
+    /* Few samples are no ground for ignoring any. */
+    const uint32_t ignored = MIN(aims[aim].ignored, display->needs.count / 32);
+
+    return samples_largest(&display->needs, ignored) + display->latch + aims[aim].margin;
+}
+
+static bool we_are_to_blame(const struct timeline *timeline, uint64_t number)
+{
+    for (uint64_t back = 0; back < MIN(BLAMED_FRAMES, number); back++) {
+        if (TIMELINE_FRAME(timeline, number - back)->hold == HOLD_FOR_DISPLAY)
+            return true;
+    }
+    return false;
+}
+
+static void grow(struct display *display, const struct timeline *timeline, uint64_t number, enum aim aim,
+                 int64_t due)
+{
+    const struct frame_times *frame = TIMELINE_FRAME(timeline, number);
+    const int64_t period = display->refresh.period;
+    const int64_t spare = due - frame->at[FRAME_RENDERED];
+    const int64_t need = frame->at[FRAME_RENDERED] - frame->at[FRAME_STARTED];
+
+    display->shrink_after = frame->at[FRAME_SHOWN] + CALM_TIME;
+    if (!we_are_to_blame(timeline, number))
+        return;
+    display->has_missed = true;
+    if (spare > display->latch) /* It was ready in time, by what we knew. */
+        display->latch = MIN(spare + aims[AIM_LOWEST].margin, DEEPEST_FRAMES * period);
+    display->budget = MAX(display->budget + period / 8, least_budget(display, aim));
+    if (aim == AIM_STEADY)
+        display->budget = MAX(display->budget, need + display->latch + aims[aim].margin);
+}
+
+/* A budget that moves by a few percent of a refresh in each frame does not show in the game's animation. */
+static void settle(struct display *display, enum aim aim, int64_t now)
+{
+    const int64_t period = display->refresh.period;
+    const int64_t least = least_budget(display, aim);
+
+    /* Frames that are just in time for our blanks would never reveal new blanks between them. */
+    if (now > display->sweep_after && display->budget < least + period / 2) {
+        display->budget += period / 32;
+        display->shrink_after = MAX(display->shrink_after, now + 4 * period);
+        return;
+    }
+    if (now > display->sweep_after) {
+        display->swept_at = now;
+        display->sweep_after = now + SWEEP_INTERVAL;
+    }
+
+    const int64_t goal = MAX(least, aim == AIM_STEADY ? period : 0);
+    const int64_t step = now < display->shrink_after ? 0 : period / (display->has_missed ? 32 : 8);
+    display->budget = MAX(goal, display->budget - step);
+    display->latch = MAX(display->latch - period / LATCH_LEAK, 0);
+}
+
+void display_learn(struct display *display, const struct timeline *timeline, uint64_t number, enum aim aim,
+                   int64_t reported)
+{
+    const struct frame_times *frame = TIMELINE_FRAME(timeline, number);
+    const int64_t shown = frame->at[FRAME_SHOWN];
+    const int64_t due =
+        display->refresh.blank + TIMELINE_FRAME(timeline, number - 1)->refreshes * display->refresh.period;
+    const enum refresh_event event = refresh_learn(&display->refresh, timeline, number, reported);
+
+    if (event == REFRESH_FOUND) {
+        *display = (struct display){.refresh = display->refresh,
+                                    .budget = shown - frame->at[FRAME_STARTED],
+                                    .sweep_after = shown + SWEEP_INTERVAL};
+    }
+    if (event == REFRESH_UNKNOWN || event == REFRESH_FOUND)
+        return;
+    if (event == REFRESH_DOUBTED)
+        display->sweep_after = MIN(display->sweep_after, display->swept_at + SHORTEST_SWEEP_INTERVAL);
+
+    const int64_t period = display->refresh.period;
+    const int64_t deepest = period * DEEPEST_FRAMES * frame->refreshes;
+    const int64_t need = frame->at[FRAME_RENDERED] - frame->at[FRAME_STARTED];
+    /* No budget would hide a long stall. A frame far ahead of its blank may have waited for an image. */
+    const bool telling =
+        need < deepest && shown - frame->at[FRAME_RENDERED] < 3 * period / 2 + display->latch;
+
+    samples_add(&display->needs, telling ? need : 0, MOST_SAMPLES);
+    if (event == REFRESH_MISSED && need < deepest)
+        grow(display, timeline, number, aim, due);
+    else
+        settle(display, aim, shown);
+    display->budget = MIN(display->budget, deepest + display->latch);
+}
+
+int64_t display_next_start(const struct display *display, const struct timeline *timeline)
+{
+    const uint64_t shown = timeline->reached[FRAME_SHOWN];
+    const int64_t frames = (int64_t)(timeline->reached[FRAME_PRESENTED] + 1 - shown);
+    const int64_t frame_time = TIMELINE_FRAME(timeline, shown)->refreshes * display->refresh.period;
+
+    return frame_time ? display->refresh.blank + frames * frame_time - display->budget : 0;
+}
