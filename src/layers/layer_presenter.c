@@ -8,12 +8,18 @@
 #include "base/log.h"
 #include "base/process.h"
 #include "layers/common/delegated.h"
+#include "layers/common/feedback.h"
 #include "layers/common/low_latency.h"
 #include "layers/common/surface_factory.h"
 #include "layers/layers.h"
 #include "settings/settings.h"
 
 #define CALL(presenter, method, ...) (presenter)->chain->lpVtbl->method((presenter)->chain, __VA_ARGS__)
+
+/* For maxFrameLatency. A hidden window's frames may never be shown, and a Direct3D 12 queue may be stalled.
+ */
+#define LATENCY_POLL_PERIOD (NS_PER_MS / 2)
+#define LATENCY_PATIENCE (200 * NS_PER_MS)
 
 struct layer_presenter {
     struct delegated delegated;
@@ -25,8 +31,9 @@ struct layer_presenter {
     UINT index;      /* our current buffer, in Direct3D 12 */
     HWND window;
     struct low_latency low_latency;
-    UINT surplus_signals; /* that the latency object has had, or will have, for replayed frames */
-    HANDLE semaphore;     /* the layer's latency object, if the chain is waitable */
+    struct feedback *feedback; /* made at the first frame on a GPU, if it can be */
+    UINT surplus_signals;      /* that the latency object has had, or will have, for replayed frames */
+    HANDLE semaphore;          /* the layer's latency object, if the chain is waitable */
 
     /* What the layer was last told */
     DXGI_COLOR_SPACE_TYPE color_space;
@@ -56,6 +63,7 @@ static void destroy(struct presenter *base)
 
     if (process_is_exiting()) /* the chain would wait for threads that are gone */
         return;
+    feedback_destroy(presenter->feedback);
     delegated_abandon_buffers(&presenter->delegated);
     if (presenter->owner_kept)
         IUnknown_AddRef(presenter->owner);
@@ -186,8 +194,9 @@ static void pass_picture(struct layer_presenter *presenter, const struct frame *
 static void pass_rate(struct layer_presenter *presenter, const struct frame *frame)
 {
     const UINT interval = frame->interval;
-    const double rate =
-        interval > 1 ? -(double)NS_PER_SECOND / (double)(frame->refresh_period * interval) : 0;
+    const double rate = interval > 1 && settings()->max_frame_rate != FRAME_RATE_NEVER_LIMITED
+                            ? -(double)NS_PER_SECOND / (double)(frame->refresh_period * interval)
+                            : 0;
 
     if (presenter->version >= 2 && rate != presenter->target_rate) {
         presenter->target_rate = rate;
@@ -241,6 +250,36 @@ static HRESULT offer_frame(struct layer_presenter *presenter, const struct frame
                : hr;
 }
 
+/* Version 2 came after DXVK learnt to set an event for Flush1. */
+static void follow_frame(struct layer_presenter *presenter, const struct frame *frame)
+{
+    struct presenter *base = &presenter->delegated.base;
+    const UINT64 number = presenter->shown + presenter->skipped + 1;
+
+    if (number == 1 && !presenter->feedback && presenter->version >= 2 && !base->no_vblank &&
+        !base->no_threads)
+        presenter->feedback = feedback_create(&presenter->delegated, base->indexed ? presenter->owner : NULL);
+    base->hidden_work = base->indexed;
+    base->reports =
+        presenter->feedback && !base->layer_paces && feedback_follow(presenter->feedback, number, frame);
+}
+
+/* The layer keeps the program's latency, but knows nothing of the user's. */
+static void keep_user_latency(struct layer_presenter *presenter, const struct frame *frame)
+{
+    struct presenter *base = &presenter->delegated.base;
+    const int64_t deadline = clock_now() + LATENCY_PATIENCE;
+    struct present_statistics completed;
+
+    while (settings()->max_frame_latency > 0 && !(frame->flags & DXGI_PRESENT_DO_NOT_WAIT) &&
+           clock_now() < deadline) {
+        base->ops->statistics(base, &completed);
+        if (completed.count + frame->max_latency >= presenter->shown + presenter->skipped)
+            return;
+        clock_sleep_until(clock_now() + LATENCY_POLL_PERIOD);
+    }
+}
+
 static HRESULT present(struct presenter *base, const struct frame *frame)
 {
     struct layer_presenter *presenter = from_base(base);
@@ -250,6 +289,7 @@ static HRESULT present(struct presenter *base, const struct frame *frame)
     pass_rate(presenter, frame);
     base->layer_paces = low_latency_is_active(&presenter->low_latency);
     const bool offered = delegated_begin_frame(&presenter->delegated, frame);
+    follow_frame(presenter, frame);
     if (offered)
         hr = offer_frame(presenter, frame);
     /* The latency object is signalled for a dropped frame too. DXVK does that; vkd3d-proton does not. */
@@ -264,6 +304,7 @@ static HRESULT present(struct presenter *base, const struct frame *frame)
         presenter->index = (presenter->index + 1) % presenter->delegated.desc.BufferCount;
     delegated_end_frame(&presenter->delegated, frame);
     count_frame(presenter, hr == S_OK);
+    keep_user_latency(presenter, frame);
     return S_OK;
 }
 

@@ -35,7 +35,7 @@ static void submit_next(struct frame_queue *frames)
     const bool ready = !layer->ops->await || layer->ops->await(layer, serial);
 
     if (frames->presenter->reports)
-        pacer_reach(&frames->presenter->pacer, FRAME_SUBMITTED, clock_now());
+        pacer_reach(&frames->presenter->pacer, FRAME_SUBMITTED, serial, clock_now());
     queued->latest = pacer_figures(&frames->presenter->pacer);
     AcquireSRWLockShared(&frames->lock);
     const bool lost = frames->error == DXGI_ERROR_DEVICE_REMOVED;
@@ -79,7 +79,8 @@ static int64_t await_shown(struct frame_queue *frames, uint64_t present_id)
 
 static void watch_next(struct frame_queue *frames)
 {
-    const struct queued_frame *queued = frame_at(frames, frames->finished + 1);
+    const UINT64 serial = frames->finished + 1;
+    const struct queued_frame *queued = frame_at(frames, serial);
     const uint64_t present_id = frames->watcher ? queued->present_id : 0;
     const UINT refreshes = queued->refreshes;
     /* Without present_wait, some window systems tell of a frame only once the next has been presented. So the
@@ -91,7 +92,7 @@ static void watch_next(struct frame_queue *frames)
     if (frames->presenter->reports) {
         const int64_t time = present_id ? await_shown(frames, present_id) : 0;
 
-        pacer_shown(&frames->presenter->pacer,
+        pacer_shown(&frames->presenter->pacer, serial,
                     time || refreshes == SHOWN_UNSYNCED ? refreshes : SHOWN_UNKNOWN, time);
     }
     if (!complete_first)
@@ -106,7 +107,7 @@ static bool finish_next(struct frame_queue *frames, bool wait)
     if (result == VK_TIMEOUT)
         return false;
     if (frames->presenter->reports)
-        pacer_reach(&frames->presenter->pacer, FRAME_RENDERED,
+        pacer_reach(&frames->presenter->pacer, FRAME_RENDERED, frames->rendered + 1,
                     queued->rendered_at ? queued->rendered_at : clock_now());
     else if (!result && wait && queued->present_id)
         placement_shown_at(frames->placement, queued->present_id);

@@ -43,3 +43,18 @@ IUnknown *marker_prepare(struct marker_pool *pool, UINT64 serial)
     }
     return NULL;
 }
+
+bool marker_send_d3d11(struct marker_pool *pool, ID3D11Device *device, ID3D11DeviceContext *context,
+                       UINT64 serial)
+{
+    const D3D11_QUERY_DESC desc = {D3D11_QUERY_OCCLUSION, 0};
+    IUnknown *marker = marker_prepare(pool, serial);
+    ID3D11Query *query;
+
+    if (!marker || FAILED(ID3D11Device_CreateQuery(device, &desc, &query)))
+        return false;
+    const bool marked = SUCCEEDED(ID3D11Query_SetPrivateDataInterface(query, &marker_guid, marker));
+    ID3D11DeviceContext_End(context, (ID3D11Asynchronous *)query);
+    com_release(query);
+    return marked;
+}

@@ -7,7 +7,7 @@
 
 #include <windows.h>
 
-#include <dxgi.h>
+#include <d3d11.h>
 
 #include "base/util.h"
 
@@ -37,3 +37,6 @@ void marker_pool_release(struct marker_pool *pool);
 /* A marker with no reference, to pass to SetPrivateDataInterface. NULL if the layer holds them all. One
  * thread at a time may call this. */
 IUnknown *marker_prepare(struct marker_pool *pool, UINT64 serial);
+/* Records a command that holds a query with a marker, until DXVK's command thread has run it. */
+bool marker_send_d3d11(struct marker_pool *pool, ID3D11Device *device, ID3D11DeviceContext *context,
+                       UINT64 serial);

@@ -4,6 +4,7 @@ dxgi_sources += files(
   'delegated.c',
   'empty_window.c',
   'features.c',
+  'feedback.c',
   'keeper.c',
   'low_latency.c',
   'marker.c',

@@ -133,18 +133,11 @@ void submit_order_destroy(struct submit_order *order)
     marker_pool_release(&order->markers);
 }
 
-/* DXVK's command holds the query until the command thread has run it. The Flush only sends that command. */
+/* The Flush only sends the marker's command to the command thread. */
 static bool send_marker(struct submit_order *order, UINT64 serial)
 {
-    const D3D11_QUERY_DESC desc = {D3D11_QUERY_OCCLUSION, 0};
-    IUnknown *marker = marker_prepare(&order->markers, serial);
-    ID3D11Query *query;
+    const bool marked = marker_send_d3d11(&order->markers, order->device, order->context, serial);
 
-    if (!marker || FAILED(ID3D11Device_CreateQuery(order->device, &desc, &query)))
-        return false;
-    const bool marked = SUCCEEDED(ID3D11Query_SetPrivateDataInterface(query, &marker_guid, marker));
-    ID3D11DeviceContext_End(order->context, (ID3D11Asynchronous *)query);
-    com_release(query);
     ID3D11DeviceContext_Flush(order->context);
     return marked;
 }

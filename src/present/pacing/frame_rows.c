@@ -26,8 +26,6 @@ void frame_rows_shown(struct frame_rows *rows, const struct timeline *timeline, 
     const int64_t gpu_free = TIMELINE_FRAME(timeline, number - 1)->at[FRAME_RENDERED];
     struct frame_row *row = &rows->ring[number % TIMELINE_LENGTH];
 
-    if (number == rows->shown)
-        return;
     rows->shown = number;
     row->figures = (struct frame_figures){0};
     /* A milestone that no one saw has the time of the one before. */

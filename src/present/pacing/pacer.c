@@ -208,12 +208,20 @@ int64_t pacer_skip(struct pacer *pacer, const struct frame *frame)
 }
 
 /* Under the lock. A drawing surface of DirectComposition has frames that were never presented. */
-static void reach(struct pacer *pacer, enum milestone milestone, UINT refreshes, int64_t time)
+static void reach(struct pacer *pacer, enum milestone last, uint64_t number, UINT refreshes, int64_t time)
 {
     const uint64_t *reached = timeline_of(pacer)->reached;
 
-    if (reached[milestone] < reached[milestone - 1])
-        controller_reach(&pacer->controller, milestone, refreshes, time);
+    for (enum milestone milestone = FRAME_SUBMITTED; milestone <= last; milestone++) {
+        while (reached[milestone] < MIN(number, reached[FRAME_PRESENTED])) {
+            const bool known =
+                milestone == last && reached[milestone] + 1 == number && refreshes != SHOWN_UNKNOWN;
+
+            controller_reach(&pacer->controller, milestone, known ? refreshes : 0, known ? time : 0);
+            if (milestone == FRAME_SHOWN)
+                frame_rows_shown(&pacer->rows, timeline_of(pacer), known);
+        }
+    }
 }
 
 static void unlock_and_wake(struct pacer *pacer)
@@ -222,32 +230,23 @@ static void unlock_and_wake(struct pacer *pacer)
     WakeAllConditionVariable(&pacer->on_change);
 }
 
-void pacer_reach(struct pacer *pacer, enum milestone submitted_or_rendered, int64_t time)
+void pacer_reach(struct pacer *pacer, enum milestone submitted_or_rendered, uint64_t number, int64_t time)
 {
     AcquireSRWLockExclusive(&pacer->lock);
-    reach(pacer, submitted_or_rendered, 0, time);
+    reach(pacer, submitted_or_rendered, number, 0, time);
     unlock_and_wake(pacer);
 }
 
-void pacer_shown(struct pacer *pacer, UINT refreshes, int64_t time)
+void pacer_shown(struct pacer *pacer, uint64_t number, UINT refreshes, int64_t time)
 {
     AcquireSRWLockExclusive(&pacer->lock);
-    reach(pacer, FRAME_SHOWN, refreshes == SHOWN_UNKNOWN ? 0 : refreshes, time);
-    frame_rows_shown(&pacer->rows, timeline_of(pacer), refreshes != SHOWN_UNKNOWN);
+    reach(pacer, FRAME_SHOWN, number, refreshes, time);
     unlock_and_wake(pacer);
 }
 
 void pacer_lose_sight(struct pacer *pacer)
 {
-    const uint64_t *reached = timeline_of(pacer)->reached;
-
-    AcquireSRWLockExclusive(&pacer->lock);
-    while (reached[FRAME_SHOWN] < reached[FRAME_PRESENTED]) {
-        for (enum milestone milestone = FRAME_SUBMITTED; milestone <= FRAME_SHOWN; milestone++)
-            reach(pacer, milestone, 0, 0);
-        frame_rows_shown(&pacer->rows, timeline_of(pacer), false);
-    }
-    unlock_and_wake(pacer);
+    pacer_shown(pacer, UINT64_MAX, SHOWN_UNKNOWN, 0);
 }
 
 /* Under the lock. */

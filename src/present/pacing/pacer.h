@@ -59,10 +59,10 @@ int64_t pacer_end(struct pacer *pacer, const struct frame *frame, struct pacer_a
 /* In place of those, for a Present that no presenter is given. It returns the same. */
 int64_t pacer_skip(struct pacer *pacer, const struct frame *frame);
 
-/* The presenter reports each of these once for each frame, in this order, with the time at which it was so.
- */
-void pacer_reach(struct pacer *pacer, enum milestone submitted_or_rendered, int64_t time);
-void pacer_shown(struct pacer *pacer, UINT refreshes, int64_t time);
+/* The presenter reports how far its frames have got, which are numbered from 1. Any earlier frame or
+ * milestone that it has not reported counts as passed, at a time that is not known. */
+void pacer_reach(struct pacer *pacer, enum milestone submitted_or_rendered, uint64_t number, int64_t time);
+void pacer_shown(struct pacer *pacer, uint64_t number, UINT refreshes, int64_t time);
 /* In their place: nothing more will be known of any frame that has been presented. */
 void pacer_lose_sight(struct pacer *pacer);
 /* A frame no longer counts against the latency. It may come before pacer_shown. */

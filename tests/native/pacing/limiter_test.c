@@ -11,7 +11,7 @@ static int64_t run(struct limiter *limiter, int64_t now, int frames, int64_t wor
                    int64_t limit)
 {
     for (int i = 0; i < frames; i++) {
-        const int64_t period = MAX(limit, limiter_once_exceeded(limiter, now + work, once_exceeded));
+        const int64_t period = limit ? limit : limiter_once_exceeded(limiter, now + work, once_exceeded);
         const int64_t deadline = limiter_advance(limiter, now + work, period);
 
         now = MAX(now + work, deadline);

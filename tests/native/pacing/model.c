@@ -81,6 +81,8 @@ static double draw(int frame, double start)
     const double gpu = vary(load->gpu);
     double *at = model.at[frame];
 
+    if (scene->in_flight && frame > scene->in_flight)
+        start = MAX(start, model.at[frame - scene->in_flight][FRAME_RENDERED]);
     if (scene->stalls && frame > 1) {
         model.gpu_free = MAX(model.gpu_free, start + load->cpu / 4) + load->gpu / 2;
         show(frame - 1, model.thread_free);

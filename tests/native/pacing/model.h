@@ -28,6 +28,7 @@ struct scene {
     enum block block;
     bool hidden_work; /* the layer does not tell when it has submitted */
     bool stalls;      /* a frame's last GPU work waits until the game has started the next */
+    int in_flight;    /* the game waits for the GPU to finish the frame this many back; 0: it does not */
     double limit;     /* the frame limiter's period */
     int frames;       /* 0: 3000 */
 };

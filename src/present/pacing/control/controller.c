@@ -25,7 +25,11 @@ void controller_present(struct controller *controller, int64_t now)
 
 void controller_retract(struct controller *controller)
 {
-    controller->timeline.reached[FRAME_PRESENTED]--;
+    uint64_t *reached = controller->timeline.reached;
+
+    reached[FRAME_PRESENTED]--;
+    for (enum milestone milestone = FRAME_SUBMITTED; milestone <= FRAME_SHOWN; milestone++)
+        reached[milestone] = MIN(reached[milestone], reached[FRAME_PRESENTED]);
 }
 
 static bool is_synced(const struct controller *controller)

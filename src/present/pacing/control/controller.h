@@ -32,7 +32,7 @@ struct start {
 };
 
 void controller_present(struct controller *controller, int64_t now);
-/* Takes controller_present back, for a frame that was refused and has got no further. */
+/* Takes controller_present back, for a frame that was refused. */
 void controller_retract(struct controller *controller);
 /* False if the next frame is not to be held at all, as when the program draws only on demand. */
 bool controller_plan(struct controller *controller, const struct control_rules *rules, int64_t now);

@@ -12,6 +12,7 @@
 struct stage {
     struct samples services; /* negated, since it is the shortest that could leave the stage idle */
     struct samples handovers;
+    struct samples spikes;     /* handovers too, over a longer time */
     int64_t period;            /* between finished frames, smoothed */
     int64_t service, handover; /* what to count on */
 };
