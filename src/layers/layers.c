@@ -6,6 +6,7 @@
 #include "layers/proton/proton.h"
 #include "layers/wine/vkd3d.h"
 #include "layers/wine/wined3d_presenter.h"
+#include "present/wsi/gdi.h"
 #include "settings/settings.h"
 
 struct route {
@@ -35,14 +36,22 @@ static bool passes(HRESULT hr)
 
 HRESULT layers_create_presenter(const struct presenter_info *info, struct presenter **out)
 {
+    if (info->window && !gdi_reaches(info->window)) {
+        *out = NULL;
+        return refuse(DXGI_ERROR_UNSUPPORTED, "this display driver cannot draw in another process's window");
+    }
     const UINT asked = features_of_chain(info);
-    const bool layer_first = info->window && prefers_layer(asked);
+    /* The layer's presenter needs a Vulkan surface, and in a child window Wine shows it a frame late. */
+    const bool layer_can_show = info->window && !gdi_is_needed(info->window);
+    const bool layer_first =
+        layer_can_show && prefers_layer(asked) && GetAncestor(info->window, GA_ROOT) == info->window;
     HRESULT hr = layer_first ? layer_presenter_create(info, out) : E_NOINTERFACE;
 
     for (size_t i = 0; i < COUNT_OF(routes) && passes(hr); i++) {
-        const bool tried = layer_first && routes[i].create == layer_presenter_create;
+        const bool passed_over =
+            routes[i].create == layer_presenter_create && (layer_first || !layer_can_show);
 
-        if (!tried && (info->window || routes[i].vulkan))
+        if (!passed_over && (info->window || routes[i].vulkan))
             hr = routes[i].create(info, out);
     }
     if (SUCCEEDED(hr)) {
@@ -58,6 +67,9 @@ HRESULT layers_create_presenter(const struct presenter_info *info, struct presen
     if (!info->window)
         return refuse(DXGI_ERROR_UNSUPPORTED,
                       "a chain without a window needs the Vulkan presenter, which cannot reach this device");
+    if (!layer_can_show)
+        return refuse(DXGI_ERROR_UNSUPPORTED,
+                      "no presenter for this device reaches another process's window");
     log_error(
         "no presenter fits this device: it is not of DXVK, vkd3d-proton or Wine, nor has it IVkDxgiLayer");
     return refuse(DXGI_ERROR_UNSUPPORTED, "no presenter fits the device");

@@ -105,11 +105,11 @@ static void record_copy(struct submission *submission, const struct wsi_swapchai
     submission_copy(submission, destination, &(RECT){0, 0, wsi->size.cx, wsi->size.cy}, image->handle,
                     (POINT){plane->picture.source.left, plane->picture.source.top});
     submission_transition(submission, image->handle, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, image->layout);
-    submission_transition(submission, destination, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
-                          VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
+    submission_transition(submission, destination, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, wsi->final_layout);
 }
 
-static VkResult record_swizzled(struct painter *painter, struct submission *submission, VkImage destination,
+static VkResult record_swizzled(struct painter *painter, struct submission *submission,
+                                const struct wsi_swapchain *wsi, VkImage destination,
                                 const struct plane *plane)
 {
     const VkResult result =
@@ -117,7 +117,7 @@ static VkResult record_swizzled(struct painter *painter, struct submission *subm
 
     if (!result)
         submission_transition(submission, destination, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
-                              VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
+                              wsi->final_layout);
     return result;
 }
 
@@ -133,6 +133,8 @@ static void clear_background(const struct canvas *canvas, const struct plane *ba
 
     encode_color((DXGI_RGB){color.r, color.g, color.b}, canvas->encoding, SDR_WHITE_NITS,
                  clear.clearValue.color.float32);
+    if (canvas->wsi->transparent && back->composed)
+        clear.clearValue.color.float32[3] = 0;
     canvas->painter->gpu->vk.CmdClearAttachments(canvas->submission->commands, 1, &clear, 1, &whole);
 }
 
@@ -347,7 +349,7 @@ VkResult painter_record(struct painter *painter, struct submission *submission,
         return VK_SUCCESS;
     }
     if (plain && swizzle_suits(painter->gpu, back->image, wsi->format.format, wsi->size))
-        return record_swizzled(painter, submission, destination->handle, back);
+        return record_swizzled(painter, submission, wsi, destination->handle, back);
 
     VkResult result = prepare_framebuffer(painter, wsi, destination);
     if (!result)
@@ -361,7 +363,7 @@ VkResult painter_record(struct painter *painter, struct submission *submission,
                           VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL);
     result = record_pass(&canvas, destination->framebuffer, painting->planes);
     submission_transition(submission, destination->handle, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
-                          VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
+                          wsi->final_layout);
     transition_planes(submission, painting->planes, true);
     return result;
 }

@@ -38,7 +38,7 @@ void painter_destroy(struct painter *painter);
 /* For when recorded commands may not have run: the next frame uploads the gamma curve and the font again. */
 void painter_forget_uploads(struct painter *painter);
 
-/* Leaves the image in PRESENT_SRC_KHR. */
+/* Leaves the image in the swap chain's `final_layout`. */
 VkResult painter_record(struct painter *painter, struct submission *submission,
                         const struct wsi_swapchain *wsi, struct wsi_image *destination,
                         const struct painting *painting);

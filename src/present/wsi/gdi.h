@@ -17,17 +17,8 @@ bool gdi_has_blended(HWND window);
 
 /* `pixels` are BGRA, from the top row down, with no padding. */
 void gdi_draw(HWND window, const void *pixels, SIZE size);
-
-/* It starts as all zeros. */
-struct gdi_blender {
-    HDC dc;
-    HBITMAP bitmap;
-    void *bits;
-    SIZE size;
-    HANDLE styler; /* the thread that makes the window a layered one */
-};
-
-/* As gdi_draw, but the pixels have premultiplied alpha, and blend with what is behind the window. They are
- * opaque until the window's thread has handled the change of its style. */
-void gdi_blend(struct gdi_blender *blender, HWND window, const void *pixels, SIZE size);
-void gdi_blender_destroy(struct gdi_blender *blender);
+/* As gdi_draw, but the pixels have premultiplied alpha, and blend with what is behind the window. That makes
+ * it a layered window. They show when the window's thread next dispatches its messages. */
+void gdi_blend(HWND window, const void *pixels, SIZE size);
+/* Frees the blended frames of windows that were destroyed before they showed them. */
+void gdi_drop_orphans(void);

@@ -144,6 +144,7 @@ VkResult images_create_readback(struct wsi_swapchain *wsi)
     wsi->format = (VkSurfaceFormatKHR){READBACK_FORMAT, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR};
     wsi->size = wsi->readback.size;
     wsi->final_layout = READBACK_LAYOUT;
+    wsi->mode = VK_PRESENT_MODE_IMMEDIATE_KHR; /* as which GDI behaves */
     wsi->can_copy = !wsi->transparent;
     log_info("window %p: %ldx%ld, read back and %s through GDI", (void *)wsi->window, wsi->size.cx,
              wsi->size.cy, wsi->transparent ? "blended" : "drawn");

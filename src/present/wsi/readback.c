@@ -83,7 +83,6 @@ VkResult readback_read(struct readback *readback, struct submission *submission)
     const VkBufferImageCopy whole = {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
                                      .imageExtent = {readback->size.cx, readback->size.cy, 1}};
 
-    submission_transition(submission, readback->image, VK_IMAGE_LAYOUT_PRESENT_SRC_KHR, READBACK_LAYOUT);
     submission->gpu->vk.CmdCopyImageToBuffer(submission->commands, readback->image, READBACK_LAYOUT,
                                              readback->buffer, 1, &whole);
     submission_barrier(submission);

@@ -14,7 +14,7 @@ static const int64_t after_lagging_frame[] = {40 * NS_PER_MS, 150 * NS_PER_MS};
 
 void repeats_note_frame(struct repeats *repeats, bool kept, int64_t now)
 {
-    if (!repeats->frame_at) /* the window may be too new to be on the screen */
+    if (!repeats->frame_at) /* a new window, or a new surface on it, is yet to be exposed */
         repeats->changed_at = now;
     repeats->kept = kept;
     repeats->frame_at = repeats->shown_at = now;
@@ -22,7 +22,8 @@ void repeats_note_frame(struct repeats *repeats, bool kept, int64_t now)
 
 void repeats_note_change(struct repeats *repeats, int64_t now)
 {
-    repeats->changed_at = now;
+    if (repeats->kept) /* over any other frame, the program may have drawn with GDI since */
+        repeats->changed_at = now;
 }
 
 bool repeats_is_idle(const struct repeats *repeats, int64_t now)
@@ -42,13 +43,14 @@ static int64_t first_unshown(const struct repeats *repeats, int64_t start, const
 
 int64_t repeats_next(const struct repeats *repeats)
 {
-    int64_t next = REPEAT_NEVER;
+    if (!repeats->frame_at)
+        return REPEAT_NEVER;
 
-    if (repeats->kept) {
-        next = first_unshown(repeats, repeats->changed_at, after_change, COUNT_OF(after_change));
-        next = CLAMP(next, repeats->frame_at + IDLE_TIME, repeats->shown_at + PERIOD);
-    }
-    if (repeats->lagging && repeats->frame_at) {
+    int64_t next = first_unshown(repeats, repeats->changed_at, after_change, COUNT_OF(after_change));
+    next = MAX(next, repeats->frame_at + IDLE_TIME);
+    if (repeats->kept)
+        next = MIN(next, repeats->shown_at + PERIOD);
+    if (repeats->lagging) {
         const int64_t landed =
             first_unshown(repeats, repeats->frame_at, after_lagging_frame, COUNT_OF(after_lagging_frame));
 

@@ -10,7 +10,7 @@ void wsi_close(struct wsi_swapchain *wsi, struct layer *layer)
 {
     images_destroy(wsi, layer);
     surface_close(&wsi->surface, wsi->gpu, wsi->window);
-    gdi_blender_destroy(&wsi->blender);
+    gdi_drop_orphans();
 }
 
 void wsi_abandon(struct wsi_swapchain *wsi, struct submission *submission)
@@ -271,7 +271,7 @@ static VkResult present_through_gdi(struct wsi_swapchain *wsi, struct submission
     const VkResult result = readback_read(&wsi->readback, submission);
 
     if (!result && wsi->transparent)
-        gdi_blend(&wsi->blender, wsi->window, wsi->readback.pixels, wsi->size);
+        gdi_blend(wsi->window, wsi->readback.pixels, wsi->size);
     else if (!result)
         gdi_draw(wsi->window, wsi->readback.pixels, wsi->size);
     return result;

@@ -58,7 +58,6 @@ struct wsi_swapchain {
 
     /* Without a surface */
     struct readback readback;
-    struct gdi_blender blender;
 };
 
 void wsi_close(struct wsi_swapchain *wsi, struct layer *layer);

@@ -143,15 +143,18 @@ static void a_kept_frame_is_repeated_after_a_change_and_then_each_second(void **
     assert_int_equal(count_repeats(&repeats, change + NS_PER_SECOND), 3);
 }
 
-static void a_blit_frame_is_repeated_only_where_the_window_lags(void **state)
+static void a_blit_frame_is_repeated_only_at_first_and_where_the_window_lags(void **state)
 {
     struct repeats repeats = {0};
+    const int64_t later = START + 10 * NS_PER_SECOND;
 
     repeats_note_frame(&repeats, false, START);
-    repeats_note_change(&repeats, START + 1);
+    assert_int_equal(count_repeats(&repeats, later), 2);
+    repeats_note_frame(&repeats, false, later);
+    repeats_note_change(&repeats, later + 1);
     assert_int_equal(repeats_next(&repeats), REPEAT_NEVER);
     repeats.lagging = true;
-    assert_int_equal(count_repeats(&repeats, START + NS_PER_SECOND), 2);
+    assert_int_equal(count_repeats(&repeats, later + NS_PER_SECOND), 2);
     assert_int_equal(repeats_next(&repeats), REPEAT_NEVER);
 }
 
@@ -165,7 +168,7 @@ int main(void)
         cmocka_unit_test(a_surface_that_is_lost_again_and_again_is_given_longer_pauses),
         cmocka_unit_test(nothing_is_repeated_while_frames_come),
         cmocka_unit_test(a_kept_frame_is_repeated_after_a_change_and_then_each_second),
-        cmocka_unit_test(a_blit_frame_is_repeated_only_where_the_window_lags),
+        cmocka_unit_test(a_blit_frame_is_repeated_only_at_first_and_where_the_window_lags),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -49,6 +49,16 @@ static void expect_frame(struct rig *rig, UINT interval, UINT flags)
     expect_window(rig->window, color);
 }
 
+/* A window's first frame is presented again for a while. A later frame puts an end to that. */
+static void use_settled_chain(struct rig *rig)
+{
+    use_chain(rig);
+    expect_frame(rig, 1, 0);
+    rig_pump_for(450);
+    expect_frame(rig, 1, 0);
+    poser.calls[CALL_PRESENT] = 0;
+}
+
 static void each_present_gets_its_mode(void **state)
 {
     static const struct {
@@ -104,7 +114,7 @@ static void without_tear_free_a_late_frame_tears(void **state)
 
     if (!rig_in_child("DXVK_CONFIG=dxvk.tearFree = False"))
         return;
-    use_chain(rig);
+    use_settled_chain(rig);
     expect_frame(rig, 2, 0);
     assert_int_equal(poser.mode, VK_PRESENT_MODE_FIFO_RELAXED_KHR);
     assert_int_equal(poser.calls[CALL_PRESENT], 2);
@@ -129,8 +139,8 @@ static void an_interval_takes_that_many_refreshes(void **state)
 {
     struct rig *rig = *state;
 
+    use_settled_chain(rig);
     for (int interval = 1; interval <= 4; interval++) {
-        use_chain(rig);
         poser.calls[CALL_PRESENT] = 0;
         expect_frame(rig, interval, 0);
         assert_int_equal(poser.calls[CALL_PRESENT], interval);
