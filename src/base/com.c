@@ -3,6 +3,8 @@
 #include <limits.h>
 #include <string.h>
 
+#include <dxgi.h>
+
 #include "base/log.h"
 
 /* The count of an object whose last reference has gone: no stray AddRef or Release brings it to zero again.
@@ -59,9 +61,33 @@ bool object_thread_is_tracked(void)
     return tracked;
 }
 
+static struct object *from_notifier(ID3DDestructionNotifier *iface)
+{
+    return CONTAINER_OF(iface, struct object, notifier);
+}
+
+COM_UNKNOWN_OF(notifier, ID3DDestructionNotifier, from_notifier(iface))
+
+METHOD(HRESULT, notifier_RegisterDestructionCallback, (ID3DDestructionNotifier *, iface),
+       (PFN_DESTRUCTION_CALLBACK, callback), (void *, data), (UINT *, id))
+{
+    return destruction_register(&from_notifier(iface)->callbacks, callback, data, id);
+}
+
+METHOD(HRESULT, notifier_UnregisterDestructionCallback, (ID3DDestructionNotifier *, iface), (UINT, id))
+{
+    return destruction_unregister(&from_notifier(iface)->callbacks, id);
+}
+
+static const ID3DDestructionNotifierVtbl notifier_vtbl = {
+    COM_UNKNOWN_METHODS(notifier),
+    notifier_RegisterDestructionCallback,
+    notifier_UnregisterDestructionCallback,
+};
+
 void object_init(struct object *object, const struct object_class *class, struct object *parent)
 {
-    *object = (struct object){.class = class, .refs = 1, .parent = parent};
+    *object = (struct object){.class = class, .refs = 1, .parent = parent, .notifier = {&notifier_vtbl}};
     if (parent)
         object_add_ref(parent);
 
@@ -74,11 +100,21 @@ void object_init(struct object *object, const struct object_class *class, struct
     ReleaseSRWLockExclusive(&live_lock);
 }
 
+static LONG change_count(struct object *object, LONG change)
+{
+    return object->class->count ? object->class->count(object, change)
+                                : InterlockedAdd(&object->refs, change);
+}
+
+/* A destroyed object goes on counting from zero, as on Windows: one Release too many gives -1. */
+static ULONG reported(LONG refs)
+{
+    return refs < 0 ? (ULONG)refs - (ULONG)DEAD : (ULONG)refs;
+}
+
 ULONG object_add_ref(struct object *object)
 {
-    const LONG refs = InterlockedIncrement(&object->refs);
-
-    return MAX(refs, 0);
+    return reported(change_count(object, 1));
 }
 
 bool object_try_add_ref(struct object *object)
@@ -98,13 +134,14 @@ static void destroy(struct object *object)
         object->next->previous = object->previous;
     ReleaseSRWLockExclusive(&live_lock);
 
+    destruction_notify(&object->callbacks);
     private_data_clear(&object->data);
     object->class->destroy(object);
 }
 
 ULONG object_release(struct object *object)
 {
-    const LONG refs = InterlockedDecrement(&object->refs);
+    const LONG refs = change_count(object, -1);
 
     for (LONG left = refs; !left;) {
         struct object *parent = object->parent;
@@ -112,19 +149,24 @@ ULONG object_release(struct object *object)
         InterlockedExchange(&object->refs, DEAD);
         destroy(object);
         object = parent;
-        left = object ? InterlockedDecrement(&object->refs) : 1;
+        left = object ? change_count(object, -1) : 1;
     }
-    return MAX(refs, 0);
+    return reported(refs);
 }
 
 static const struct interface_entry *find_interface(const struct object *object, REFIID iid)
 {
+    static const struct interface_entry notifier = {&IID_ID3DDestructionNotifier,
+                                                    offsetof(struct object, notifier)};
     const struct object_class *class = object->class;
     const IID own = class_iid(class);
+    const bool notifies = IsEqualIID(iid, notifier.iid);
 
     if (IsEqualIID(iid, &IID_IUnknown) || IsEqualIID(iid, &own))
         return class->interfaces;
     for (const struct interface_entry *entry = class->interfaces; entry->iid; entry++) {
+        if (notifies && IsEqualIID(entry->iid, &IID_IDXGIObject))
+            return &notifier;
         if (IsEqualIID(iid, entry->iid))
             return class->hides && class->hides(object, iid) ? NULL : entry;
     }

@@ -5,6 +5,7 @@
 
 #include <unknwn.h>
 
+#include "base/destruction.h"
 #include "base/method.h"
 #include "base/private_data.h"
 #include "base/util.h"
@@ -25,6 +26,8 @@ struct object_class {
     const struct interface_entry *interfaces; /* ends with {0}; the first is also the object's IUnknown */
     bool (*hides)(const struct object *object, REFIID iid); /* optional: an entry that this object lacks */
     void (*destroy)(struct object *object);                 /* frees it; its parent is released after */
+    /* Optional: adds to the reference count in our place, and gives the new count. */
+    LONG (*count)(struct object *object, LONG change);
 };
 
 struct object {
@@ -32,6 +35,8 @@ struct object {
     LONG refs;
     struct object *parent; /* referenced; may be NULL */
     struct private_data data;
+    ID3DDestructionNotifier notifier; /* every IDXGIObject answers this too */
+    struct destruction_callbacks callbacks;
     struct object *previous, *next; /* among the live objects */
     bool untracked;                 /* left out of reports of leaks */
 };

@@ -8,6 +8,7 @@ dxgi_sources += text_sources + files(
   'api_call.c',
   'clock.c',
   'com.c',
+  'destruction.c',
   'log.c',
   'log_limit.c',
   'module_file.c',

@@ -49,8 +49,8 @@ static bool poll_adapters(struct object *object, uint64_t *state)
 }
 
 static const struct notification_kind adapters_changed = {.name = "adapters-changed", .poll = poll_adapters};
-static const struct notification_kind occlusion_status = {.name = "occlusion",
-                                                          .poll = swapchain_poll_occlusion};
+static const struct notification_kind occlusion_status = {
+    .name = "occlusion", .poll = swapchain_poll_occlusion, .refuses_twins = true};
 /* Vulkan has no stereo surfaces, so the status never changes. */
 static const struct notification_kind stereo_status = {.name = "stereo"};
 
@@ -426,5 +426,4 @@ HRESULT factory_create(UINT version, UINT flags, REFIID iid, void **out)
 void factory_shut_down(void)
 {
     instance_cache_clear();
-    vulkan_loader_unload();
 }

@@ -9,6 +9,7 @@
 #include "base/process.h"
 #include "layers/common/delegated.h"
 #include "layers/common/feedback.h"
+#include "layers/common/detach.h"
 #include "layers/common/low_latency.h"
 #include "layers/common/surface_factory.h"
 #include "layers/layers.h"
@@ -64,7 +65,6 @@ static void destroy(struct presenter *base)
     if (process_is_exiting()) /* the chain would wait for threads that are gone */
         return;
     feedback_destroy(presenter->feedback);
-    delegated_abandon_buffers(&presenter->delegated);
     if (presenter->owner_kept)
         IUnknown_AddRef(presenter->owner);
     com_release(presenter->chain);
@@ -92,11 +92,10 @@ static HRESULT resize(struct presenter *base, const DXGI_SWAP_CHAIN_DESC1 *desc,
     static const UINT node_masks[DXGI_MAX_SWAP_CHAIN_BUFFERS];
     struct layer_presenter *presenter = from_base(base);
 
-    delegated_abandon_buffers(&presenter->delegated);
     const HRESULT hr = CALL(presenter, ChangeProperties, desc, queues ? node_masks : NULL, queues);
     if (SUCCEEDED(hr))
         presenter->delegated.desc = *desc;
-    delegated_reclaim_buffers(&presenter->delegated);
+    delegated_detach_buffers(&presenter->delegated, detach_from_dxvk, presenter->chain);
     if (FAILED(hr))
         return refuse(hr, "the layer cannot resize the buffers to %ux%u", desc->Width, desc->Height);
     presenter->index = 0;
@@ -424,6 +423,7 @@ static HRESULT create_chain(struct layer_presenter *presenter, IDXGIVkSwapChainF
         presenter->delegated.base.indexed && com_references(presenter->owner) > references;
     if (presenter->owner_kept)
         IUnknown_Release(presenter->owner);
+    delegated_detach_buffers(&presenter->delegated, detach_from_dxvk, presenter->chain);
     find_version(presenter);
     return S_OK;
 }

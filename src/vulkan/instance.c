@@ -6,6 +6,7 @@
 
 #include "base/hash.h"
 #include "base/log.h"
+#include "vulkan/leftover.h"
 #include "vulkan/dxvk_needs.h"
 
 #define LOAD(instance, member, name) \
@@ -193,6 +194,7 @@ struct instance *instance_create(void)
                  (unsigned)sizeof(void *) * 8);
         return instance;
     }
+    leftover_collect(); /* Only now, so that the drivers stay loaded. */
     if (find_gpus(instance))
         return instance;
     instance_release(instance);
@@ -204,7 +206,7 @@ void instance_release(struct instance *instance)
     if (!instance || InterlockedDecrement(&instance->refs))
         return;
     if (instance->handle)
-        instance->destroy(instance->handle, NULL);
+        leftover_destroy_or_keep(instance->handle, instance->destroy);
     free(instance);
 }
 

@@ -25,11 +25,3 @@ PFN_vkGetInstanceProcAddr vulkan_loader(void)
     }
     return entry_point(library);
 }
-
-void vulkan_loader_unload(void)
-{
-    HMODULE module = InterlockedExchangePointer(&library, NULL);
-
-    if (module)
-        FreeLibrary(module);
-}

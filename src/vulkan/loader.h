@@ -1,4 +1,5 @@
-/* Vulkan's loader, found at run time so that the DLL loads without it. */
+/* Vulkan's loader, found at run time so that the DLL loads without it. It is never freed, since that would
+ * unload the drivers inside our DllMain. */
 #pragma once
 
 #include <windows.h>
@@ -7,6 +8,3 @@
 
 /* From winevulkan.dll, else vulkan-1.dll; NULL where there is neither. */
 PFN_vkGetInstanceProcAddr vulkan_loader(void);
-
-/* When the DLL is freed. */
-void vulkan_loader_unload(void);

@@ -4,5 +4,6 @@ dxgi_sources += files(
   'hdr.c',
   'instance.c',
   'instance_cache.c',
+  'leftover.c',
   'loader.c',
 )

@@ -20,6 +20,7 @@ struct registration {
     DWORD cookie;
     uint64_t state;
     HANDLE event; /* our own handle, since programs close theirs first; NULL for a window */
+    HANDLE given; /* the value of the program's handle */
     HWND window;
     UINT message;
 };
@@ -83,6 +84,21 @@ static void discard(struct registration *registration)
     free(registration);
 }
 
+/* Under the lock. A closed handle's value may since have been given to another event. */
+static bool is_registered(const struct registration *request)
+{
+    typedef NTSTATUS(NTAPI * compare_function)(HANDLE first, HANDLE second);
+    const compare_function compare =
+        IMPORT(compare_function, GetModuleHandleW(L"ntdll.dll"), "NtCompareObjects");
+
+    for (const struct registration *entry = registrations; entry; entry = entry->next) {
+        if (entry->owner == request->owner && entry->kind == request->kind &&
+            entry->given == request->given && (!compare || !compare(entry->event, request->event)))
+            return true;
+    }
+    return false;
+}
+
 /* Takes over the request's event. */
 static HRESULT add(const struct registration *request, DWORD *cookie)
 {
@@ -98,7 +114,8 @@ static HRESULT add(const struct registration *request, DWORD *cookie)
         entry->kind->poll(entry->owner, &entry->state);
 
     AcquireSRWLockExclusive(&lock);
-    const bool watched = !entry->kind->poll || start_watcher();
+    const bool twin = entry->event && entry->kind->refuses_twins && is_registered(entry);
+    const bool watched = !twin && (!entry->kind->poll || start_watcher());
     if (watched) {
         last_cookie = last_cookie % MAXLONG + 1;
         *cookie = entry->cookie = last_cookie;
@@ -112,6 +129,9 @@ static HRESULT add(const struct registration *request, DWORD *cookie)
     if (watched)
         return S_OK;
     discard(entry);
+    if (twin)
+        return refuse(DXGI_ERROR_INVALID_CALL, "the %s event %p is already registered", request->kind->name,
+                      request->given);
     return refuse(E_OUTOFMEMORY, "no thread could be started for a %s notification", request->kind->name);
 }
 
@@ -125,7 +145,7 @@ static bool is_event(HANDLE handle)
 HRESULT notification_add_event(struct object *owner, const struct notification_kind *kind, HANDLE event,
                                DWORD *cookie)
 {
-    struct registration request = {.owner = owner, .kind = kind};
+    struct registration request = {.owner = owner, .kind = kind, .given = event};
     HANDLE process = GetCurrentProcess();
 
     if (!cookie)

@@ -6,11 +6,12 @@
 
 struct notification_kind {
     const char *name;
-    /* Brings `state` up to date, and says whether that is news. It is called at registration, with 0, and
-     * then ten times a second, under a lock: it must not send a message or release the owner. NULL: never
-     * news. */
+    /* Updates `state`, and returns whether to notify the program. It is called at registration, with 0, and
+     * then ten times a second, under a lock: it must not send a message or release the owner. NULL for a
+     * notification that never fires. */
     bool (*poll)(struct object *owner, uint64_t *state);
     bool fires_at_first;
+    bool refuses_twins; /* one owner may not register the same event handle twice */
 };
 
 /* These check their arguments. A registration holds no reference to its owner. */
@@ -19,5 +20,5 @@ HRESULT notification_add_event(struct object *owner, const struct notification_k
 HRESULT notification_add_window(struct object *owner, const struct notification_kind *kind, HWND window,
                                 UINT message, DWORD *cookie);
 HRESULT notification_remove(struct object *owner, const struct notification_kind *kind, DWORD cookie);
-/* First thing, when the owner is destroyed. */
+/* Removes all the owner's registrations. Call it first when destroying the owner. */
 void notification_forget(struct object *owner);

@@ -144,8 +144,15 @@ HRESULT composition_create_presenter(struct composition *composition, struct obj
 {
     const bool dummy = settings()->dummy_composition;
 
-    *composition = (struct composition){.content = {&content_vtbl}, .media = {&media_vtbl}, .owner = owner};
+    *composition = (struct composition){
+        .content = {&content_vtbl}, .media = {&media_vtbl}, .owner = owner, .window = info->window};
     *out = NULL;
+    if (info->window) {
+        const HRESULT hr = layers_create_presenter(info, out);
+
+        composition->presenter = *out;
+        return hr;
+    }
     find_host(composition);
     if (!composition->host && !dummy)
         return refuse(DXGI_ERROR_UNSUPPORTED, "a composition swap chain cannot be shown without vkdxgi's "

@@ -1,13 +1,12 @@
-/* What links a swap chain that has no window to our dcomp.dll, which places it in one. */
+/* A swap chain's side of composition: IDXGISwapChainMedia, and for a chain that has no window, the link to
+ * our dcomp.dll, which places it in one. */
 #pragma once
 
 #include "base/com.h"
 #include "present/frame/composition_link.h"
 #include "present/presenter.h"
 
-/* A swap chain embeds this, zeroed. A composition chain answers two more interfaces, which others hide:
- *     INTERFACE_ENTRY(IID_ICompositionContent, struct swapchain, composition.content),
- *     INTERFACE_ENTRY(IID_IDXGISwapChainMedia, struct swapchain, composition.media), */
+/* A swap chain embeds this, zeroed, and lists the two interfaces among its own. */
 struct composition {
     ICompositionContent content;
     IDXGISwapChainMedia media;
@@ -21,11 +20,10 @@ struct composition {
     HWND volatile window;
 };
 
-/* In place of layers_create_presenter, for a chain with no window. Refuses with DXGI_ERROR_UNSUPPORTED unless
- * the chain can be shown or the dummy_composition setting is on. A failure leaves nothing to undo. */
+/* Creates the chain's presenter. A chain with no window is refused with DXGI_ERROR_UNSUPPORTED, unless it can
+ * be shown or the dummy_composition setting is on. A failure leaves nothing to undo. */
 HRESULT composition_create_presenter(struct composition *composition, struct object *owner,
                                      const struct presenter_info *info, struct presenter **out);
-/* In place of presenter_destroy. */
 void composition_destroy_presenter(struct composition *composition);
 
 /* The window that the chain is now placed in, or NULL: for the refresh period and the output restriction.

@@ -57,6 +57,7 @@ static void swapchain_destroy(struct object *object)
     /* The other threads were killed, perhaps inside Wine's windowing with its locks held. */
     if (process_is_exiting())
         return;
+    buffer_refs_clear(&chain->buffer_refs, object);
     fullscreen_end(chain);
 
     EnterCriticalSection(&chain->presenting);
@@ -68,10 +69,8 @@ static void swapchain_destroy(struct object *object)
     ReleaseSRWLockExclusive(&chain->lock);
     LeaveCriticalSection(&chain->presenting);
 
-    if (presenter && chain->traits.composition)
+    if (presenter)
         composition_destroy_presenter(&chain->composition);
-    else if (presenter)
-        presenter_destroy(presenter);
     if (presenter && !chain->no_threads)
         settings_watch_end();
     com_release(restrict_to);
@@ -89,8 +88,12 @@ static bool swapchain_hides(const struct object *object, REFIID iid)
 {
     const struct swapchain *chain = CONTAINER_OF(object, struct swapchain, object);
 
-    return (IsEqualIID(iid, &IID_ICompositionContent) || IsEqualIID(iid, &IID_IDXGISwapChainMedia)) &&
-           !(chain->traits.composition && chain->presenter);
+    return IsEqualIID(iid, &IID_ICompositionContent) && !(chain->traits.composition && chain->presenter);
+}
+
+static LONG swapchain_count(struct object *object, LONG change)
+{
+    return buffer_refs_count(&CONTAINER_OF(object, struct swapchain, object)->buffer_refs, object, change);
 }
 
 static const struct interface_entry swapchain_interfaces[] = {
@@ -107,7 +110,7 @@ static const struct interface_entry swapchain_interfaces[] = {
 };
 
 const struct object_class swapchain_class = {"IDXGISwapChain", swapchain_interfaces, swapchain_hides,
-                                             swapchain_destroy};
+                                             swapchain_destroy, swapchain_count};
 
 static HRESULT check_request(const struct swapchain_request *request)
 {
@@ -181,9 +184,7 @@ static HRESULT make_presenter(struct swapchain *chain)
     const struct presenter_info info = {chain->device, chain->window, chain->desc, NULL};
     struct presenter *presenter = NULL;
 
-    HRESULT hr = chain->traits.composition
-                     ? composition_create_presenter(&chain->composition, &chain->object, &info, &presenter)
-                     : layers_create_presenter(&info, &presenter);
+    HRESULT hr = composition_create_presenter(&chain->composition, &chain->object, &info, &presenter);
     if (FAILED(hr))
         return swapchain_result(chain, hr);
     chain->presenter = presenter;

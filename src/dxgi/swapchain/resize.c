@@ -45,6 +45,8 @@ HRESULT swapchain_get_buffer(struct swapchain *chain, UINT index, REFIID iid, vo
         index < count
             ? swapchain_result(chain, chain->presenter->ops->get_buffer(chain->presenter, index, iid, out))
             : refuse(DXGI_ERROR_INVALID_CALL, "there is no buffer %u; this chain gives out %u", index, count);
+    if (SUCCEEDED(hr))
+        buffer_refs_add(&chain->buffer_refs, index, *out, iid);
     swapchain_leave(chain);
     return hr;
 }
@@ -80,6 +82,7 @@ static HRESULT resize(struct swapchain *chain, const struct resize_call *call)
         return hr;
     if (presenter->ops->buffers_held(presenter))
         return refuse(DXGI_ERROR_INVALID_CALL, "a buffer, or a view of one, has not been released");
+    buffer_refs_clear(&chain->buffer_refs, &chain->object);
     hr = presenter->ops->resize(presenter, &desc, call->queues);
     if (FAILED(hr))
         return swapchain_result(chain, hr);

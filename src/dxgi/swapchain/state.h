@@ -2,6 +2,7 @@
 #pragma once
 
 #include "display/window_thread.h"
+#include "dxgi/common/buffer_refs.h"
 #include "dxgi/common/global_hdr.h"
 #include "dxgi/output/state.h"
 #include "dxgi/swapchain/composition.h"
@@ -22,6 +23,7 @@ struct swapchain {
     IDXGISwapChain4 iface;
     struct object object;
     struct composition composition;
+    struct buffer_refs buffer_refs;
 
     /* Fixed while it lives */
     struct chain_traits traits;

@@ -1,6 +1,7 @@
 #include "layers/common/d3d11.h"
 
 #include "base/com.h"
+#include "layers/common/detach.h"
 
 #define UAV_SLOTS D3D11_PS_CS_UAV_REGISTER_COUNT
 #define TARGET_SLOTS D3D11_SIMULTANEOUS_RENDER_TARGET_COUNT
@@ -21,45 +22,6 @@ void context_lock_leave(struct context_lock *lock)
 {
     if (lock->taken)
         ID3D10Multithread_Leave(lock->multithread);
-}
-
-/* A view keeps a layer's back buffer alive, but not the layer's swap chain, which the buffer's AddRef calls.
- * So while such an orphan lives, no bound view may be asked for its resource. Each orphan holds a reference
- * on this counter, as private data. */
-static LONG orphans;
-
-static ULONG STDMETHODCALLTYPE orphan_AddRef(IUnknown *iface)
-{
-    return InterlockedIncrement(&orphans);
-}
-
-static ULONG STDMETHODCALLTYPE orphan_Release(IUnknown *iface)
-{
-    return InterlockedDecrement(&orphans);
-}
-
-static void set_orphan_mark(IUnknown *buffer, IUnknown *mark)
-{
-    static const GUID name = {0x7c1e52b9, 0x40d3, 0x4a6e, {0x9b, 0x27, 0xd1, 0x58, 0x3f, 0xa4, 0x6c, 0x02}};
-    ID3D11Resource *resource;
-
-    if (SUCCEEDED(IUnknown_QueryInterface(buffer, &IID_ID3D11Resource, (void **)&resource))) {
-        ID3D11Resource_SetPrivateDataInterface(resource, &name, mark);
-        com_release(resource);
-    }
-}
-
-void d3d11_abandon(IUnknown *buffer)
-{
-    static const IUnknownVtbl vtbl = {com_query_unknown, orphan_AddRef, orphan_Release};
-    static IUnknown counter = {&vtbl};
-
-    set_orphan_mark(buffer, &counter);
-}
-
-void d3d11_reclaim(IUnknown *buffer)
-{
-    set_orphan_mark(buffer, NULL);
 }
 
 static bool views(void *view, const ID3D11Resource *buffer)
@@ -108,7 +70,7 @@ void d3d11_unbind(ID3D11DeviceContext *context, ID3D11Resource *buffer)
     ID3D11UnorderedAccessView *uavs[UAV_SLOTS] = {0};
     ID3D11UnorderedAccessView *none = NULL;
 
-    if (orphans)
+    if (!detach_has_always_worked())
         return;
     unbind_output_merger(context, buffer);
     ID3D11DeviceContext_CSGetUnorderedAccessViews(context, 0, UAV_SLOTS, uavs);

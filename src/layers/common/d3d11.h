@@ -18,9 +18,5 @@ void context_lock_init(struct context_lock *lock, ID3D11DeviceContext *context);
 void context_lock_enter(struct context_lock *lock);
 void context_lock_leave(struct context_lock *lock);
 
-/* Call it for each buffer of a layer's swap chain that is about to be resized or released. */
-void d3d11_abandon(IUnknown *buffer);
-/* Undoes that, for a buffer that is still the swap chain's afterwards. */
-void d3d11_reclaim(IUnknown *buffer);
 /* Takes `buffer` out of each place in the pipeline that writes to it, as a flip-model present does. */
 void d3d11_unbind(ID3D11DeviceContext *context, ID3D11Resource *buffer);

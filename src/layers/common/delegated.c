@@ -51,25 +51,15 @@ bool delegated_buffers_held(struct presenter *base)
     return false;
 }
 
-static void for_each_d3d11_buffer(struct delegated *delegated, void (*visit)(IUnknown *buffer))
+void delegated_detach_buffers(struct delegated *delegated, void (*detach)(IUnknown *buffer, void *chain),
+                              void *chain)
 {
     for (UINT i = 0; delegated->context && i < buffer_count(delegated); i++) {
-        IUnknown *buffer = get_buffer(delegated, i, &IID_IUnknown);
+        IUnknown *buffer = get_buffer(delegated, i, &IID_ID3D11Texture2D);
 
-        if (buffer)
-            visit(buffer);
-        com_release(buffer);
+        if (buffer && !IUnknown_Release(buffer))
+            detach(buffer, chain);
     }
-}
-
-void delegated_abandon_buffers(struct delegated *delegated)
-{
-    for_each_d3d11_buffer(delegated, d3d11_abandon);
-}
-
-void delegated_reclaim_buffers(struct delegated *delegated)
-{
-    for_each_d3d11_buffer(delegated, d3d11_reclaim);
 }
 
 struct patch {

@@ -22,10 +22,9 @@ void delegated_init(struct delegated *delegated, const struct presenter_ops *ops
 
 /* A presenter_ops.buffers_held. */
 bool delegated_buffers_held(struct presenter *base);
-/* Call it before the buffers are replaced, or their chain is released. */
-void delegated_abandon_buffers(struct delegated *delegated);
-/* Call it after a resize in place, whatever its result: some of the buffers may be the old ones. */
-void delegated_reclaim_buffers(struct delegated *delegated);
+/* Call it once `chain` has been made or resized, with one of the functions of detach.h. */
+void delegated_detach_buffers(struct delegated *delegated, void (*detach)(IUnknown *buffer, void *chain),
+                              void *chain);
 
 /* Fills in what a partial present left out of the back buffer. It returns whether the other swap chain is to
  * present the frame. */

@@ -2,7 +2,7 @@
 
 #include "base/com.h"
 #include "base/log.h"
-#include "layers/common/d3d11.h"
+#include "layers/common/detach.h"
 #include "layers/common/empty_window.h"
 #include "layers/common/keeper.h"
 
@@ -110,14 +110,13 @@ static UINT fetch_textures(struct back_buffers *made, UINT count)
         if (FAILED(hr))
             return i;
         com_release(*texture);
+        detach_from_dxvk(*texture, made->chain ? (void *)made->chain : made->old_chain);
     }
     return count;
 }
 
 static void drop_textures(struct back_buffers *buffers)
 {
-    for (UINT i = 0; i < buffers->count; i++)
-        d3d11_abandon((IUnknown *)buffers->textures[i]);
     for (size_t i = 0; i < COUNT_OF(buffers->keepers); i++)
         com_release(buffers->keepers[i]);
 }

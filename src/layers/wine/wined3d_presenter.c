@@ -7,6 +7,7 @@
 #include "base/log.h"
 #include "base/process.h"
 #include "layers/common/delegated.h"
+#include "layers/common/detach.h"
 #include "layers/wine/wine_device.h"
 #include "layers/wine/wined3d_presenter.h"
 
@@ -80,7 +81,6 @@ static void destroy(struct presenter *base)
 
     if (process_is_exiting()) /* the chain would wait for threads that are gone */
         return;
-    delegated_abandon_buffers(&presenter->delegated);
     for (size_t i = 0; i < MAX_UNFINISHED; i++)
         drop(presenter, presenter->queries[i]);
     drop(presenter, presenter->chain);
@@ -105,20 +105,17 @@ static HRESULT resize(struct presenter *base, const DXGI_SWAP_CHAIN_DESC1 *desc,
      * survive a format that it cannot make. */
     if (desc->BufferCount == old->BufferCount && desc->Format == old->Format &&
         !((desc->Flags ^ old->Flags) & DXGI_SWAP_CHAIN_FLAG_GDI_COMPATIBLE)) {
-        if (desc->Width != old->Width || desc->Height != old->Height) {
-            delegated_abandon_buffers(&presenter->delegated);
+        if (desc->Width != old->Width || desc->Height != old->Height)
             hr = IDXGISwapChain1_ResizeBuffers(presenter->chain, 0, desc->Width, desc->Height, desc->Format,
                                                0);
-            delegated_reclaim_buffers(&presenter->delegated);
-        }
     } else if (SUCCEEDED(hr = create_chain(presenter, desc, &chain))) {
-        delegated_abandon_buffers(&presenter->delegated);
         drop(presenter, presenter->chain);
         presenter->chain = chain;
     }
     if (FAILED(hr))
         return refuse(hr, "Wine cannot resize the buffers to %ux%u", desc->Width, desc->Height);
     presenter->delegated.desc = *desc;
+    delegated_detach_buffers(&presenter->delegated, detach_from_wine, presenter->chain);
     return S_OK;
 }
 
@@ -226,6 +223,7 @@ HRESULT wined3d_presenter_create(const struct presenter_info *info, struct prese
         free(presenter);
         return hr;
     }
+    delegated_detach_buffers(&presenter->delegated, detach_from_wine, presenter->chain);
     *out = &presenter->delegated.base;
     return S_OK;
 }

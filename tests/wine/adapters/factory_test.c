@@ -427,6 +427,27 @@ static void events_are_checked_and_get_their_own_cookies(void **state)
     CloseHandle(event);
 }
 
+static void one_occlusion_event_cannot_be_registered_twice(void **state)
+{
+    HANDLE events[] = {CreateEventW(NULL, FALSE, FALSE, NULL), CreateEventW(NULL, FALSE, FALSE, NULL)};
+    DWORD cookies[3];
+
+    assert_ok(register_event(OCCLUSION, events[0], &cookies[0]));
+    assert_hr(register_event(OCCLUSION, events[0], &cookies[1]), DXGI_ERROR_INVALID_CALL);
+    assert_int_equal(cookies[1], 0);
+    assert_ok(register_event(OCCLUSION, events[1], &cookies[1]));
+    IDXGIFactory7_UnregisterOcclusionStatus(factory, cookies[0]);
+    assert_ok(register_event(OCCLUSION, events[0], &cookies[0]));
+
+    CloseHandle(events[0]); /* The next event gets the same handle value. */
+    events[0] = CreateEventW(NULL, FALSE, FALSE, NULL);
+    assert_ok(register_event(OCCLUSION, events[0], &cookies[2]));
+    for (size_t i = 0; i < COUNT_OF(cookies); i++)
+        IDXGIFactory7_UnregisterOcclusionStatus(factory, cookies[i]);
+    CloseHandle(events[0]);
+    CloseHandle(events[1]);
+}
+
 static void windows_are_checked_and_get_cookies(void **state)
 {
     __typeof__(factory->lpVtbl->RegisterStereoStatusWindow) const methods[] = {
@@ -578,6 +599,7 @@ int main(void)
         factory_test(a_factory_with_bad_arguments),
         factory_test(an_adapter_with_bad_arguments),
         factory_test(events_are_checked_and_get_their_own_cookies),
+        factory_test(one_occlusion_event_cannot_be_registered_twice),
         factory_test(windows_are_checked_and_get_cookies),
         factory_test(threads_share_a_factory),
         factory_test(dll_main_may_release_a_factory_but_not_make_one),

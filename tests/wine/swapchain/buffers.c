@@ -69,21 +69,6 @@ static void buffers_take_gdi_when_asked(void **state)
     expect_pixel(rig->window, 60, 60, RIG_BLUE);
 }
 
-static void buffers_outlive_their_chain(void **state)
-{
-    struct rig *rig = *state;
-    const ULONG device_refs = rig_refs(rig->device->object);
-    IDXGISwapChain4 *chain = rig_chain(rig->device, rig->window);
-    IUnknown *buffer = rig_back_buffer(rig->device, chain);
-    void *again;
-
-    rig_release(chain);
-    assert_ok(IUnknown_QueryInterface(buffer, rig->device->buffer_iid, &again));
-    rig_release(again);
-    assert_released(buffer);
-    assert_refs(rig->device->object, device_refs);
-}
-
 static void resize_is_refused_while_a_buffer_is_held(void **state)
 {
     struct rig *rig = *state;
@@ -191,7 +176,6 @@ int buffer_tests(void)
         rig_test(buffers_within_reach_depend_on_the_swap_effect),
         rig_test(buffers_report_their_usage),
         rig_test(buffers_take_gdi_when_asked),
-        rig_test(buffers_outlive_their_chain),
         rig_test(resize_is_refused_while_a_buffer_is_held),
         rig_test(resize_stores_what_is_given_and_keeps_the_rest),
         rig_test(resize_that_is_refused_changes_nothing),

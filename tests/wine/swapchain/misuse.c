@@ -145,7 +145,7 @@ static void misuse_after_the_last_release_is_survived(void **state)
     pass_null(chain);
     IDXGISwapChain4_AddRef(chain);
     assert_released(chain);
-    assert_released(chain);
+    assert_int_equal((LONG)IDXGISwapChain4_Release(chain), -1);
 }
 
 int misuse_tests(void)

@@ -17,6 +17,7 @@ void drop_chain(struct rig *rig);
 
 int create_tests(void);
 int buffer_tests(void);
+int lifetime_tests(void);
 int property_tests(void);
 int counter_tests(void);
 int misuse_tests(void);

@@ -28,5 +28,6 @@ void drop_chain(struct rig *rig)
 
 int main(void)
 {
-    return rig_finish(create_tests() + buffer_tests() + property_tests() + counter_tests() + misuse_tests());
+    return rig_finish(create_tests() + buffer_tests() + lifetime_tests() + property_tests() +
+                      counter_tests() + misuse_tests());
 }
