@@ -27,6 +27,26 @@ static void note_error(struct frame_queue *frames, HRESULT hr)
         presenter_lose(frames->presenter);
 }
 
+/* The layer has just submitted that frame. When would it have, with no queue ahead? The pacer must not take a
+ * queue for time that the layer needs. */
+static int64_t submission_time(struct frame_queue *frames, UINT64 serial)
+{
+    const int64_t presented = frame_at(frames, serial)->frame.call.time;
+    const int64_t now = clock_now();
+    int64_t queued = 0;
+
+    /* This thread may have been waiting for swap chain images for the frames before. */
+    for (size_t i = 0; i < COUNT_OF(frames->showings); i++)
+        queued += MAX(frames->showings[i].end - MAX(frames->showings[i].start, presented), 0);
+    /* vkd3d tells of a submission only once the GPU has finished the frame before. */
+    if (layer_can_stall(frames->layer)) {
+        AcquireSRWLockShared(&frames->lock);
+        queued = MAX(queued, (frames->rendered + 1 == serial ? frames->rendered_at : now) - presented);
+        ReleaseSRWLockShared(&frames->lock);
+    }
+    return now - queued;
+}
+
 static void submit_next(struct frame_queue *frames)
 {
     struct layer *layer = frames->layer;
@@ -35,15 +55,19 @@ static void submit_next(struct frame_queue *frames)
     const bool ready = !layer->ops->await || layer->ops->await(layer, serial);
 
     if (frames->presenter->reports)
-        pacer_reach(&frames->presenter->pacer, FRAME_SUBMITTED, serial, clock_now());
+        pacer_reach(&frames->presenter->pacer, FRAME_SUBMITTED, serial, submission_time(frames, serial));
     queued->latest = pacer_figures(&frames->presenter->pacer);
     AcquireSRWLockShared(&frames->lock);
     const bool lost = frames->error == DXGI_ERROR_DEVICE_REMOVED;
     queued->frame.hidden |= serial < frames->restart;
     ReleaseSRWLockShared(&frames->lock);
 
+    const int64_t start = clock_now();
     const HRESULT hr =
         ready && !lost ? vulkan_hresult(placement_show(frames->placement, queued), "presenting") : S_OK;
+    const int64_t end = clock_now();
+    frames->showings[serial % COUNT_OF(frames->showings)] = (struct span){start, end};
+    frames->short_of_images = !queued->frame.interval && end - start > queued->frame.refresh_period / 2;
     if (layer->ops->release)
         layer->ops->release(layer, serial);
 
@@ -106,9 +130,9 @@ static bool finish_next(struct frame_queue *frames, bool wait)
 
     if (result == VK_TIMEOUT)
         return false;
+    const int64_t time = queued->rendered_at ? queued->rendered_at : clock_now();
     if (frames->presenter->reports)
-        pacer_reach(&frames->presenter->pacer, FRAME_RENDERED, frames->rendered + 1,
-                    queued->rendered_at ? queued->rendered_at : clock_now());
+        pacer_reach(&frames->presenter->pacer, FRAME_RENDERED, frames->rendered + 1, time);
     else if (!result && wait && queued->present_id)
         placement_shown_at(frames->placement, queued->present_id);
     queued_frame_end(queued);
@@ -117,6 +141,7 @@ static bool finish_next(struct frame_queue *frames, bool wait)
     AcquireSRWLockExclusive(&frames->lock);
     note_error(frames, hr);
     frames->rendered++;
+    frames->rendered_at = time;
     ReleaseSRWLockExclusive(&frames->lock);
     if (frames->watcher)
         WakeConditionVariable(&frames->on_render);
@@ -335,8 +360,9 @@ void frame_queue_throttle(struct frame_queue *frames, const struct frame *frame,
         return;
     }
     drain_to(frames, latency, can_stall ? STALLED_PRESENT_MS : INFINITE);
+    /* A driver that forces vsync shows it only by running out of images. DXVK acquires in Present. */
     if (tight && !can_stall)
-        frame_queue_wait_submitted(frames, frames->pushed - 1);
+        frame_queue_wait_submitted(frames, frames->pushed - !frames->short_of_images);
 }
 
 void frame_queue_poll(struct frame_queue *frames)

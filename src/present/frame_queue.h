@@ -11,16 +11,23 @@
 
 #define FRAME_QUEUE_LENGTH DXGI_MAX_SWAP_CHAIN_BUFFERS /* also the greatest latency */
 
+struct span {
+    int64_t start, end;
+};
+
 struct frame_queue {
     struct presenter *presenter;
     struct layer *layer;
     struct placement *placement;
     HANDLE submitter, finisher, watcher; /* NULL where there is none */
     SRWLOCK finishing;                   /* without threads: held by whoever finishes frames */
+    struct span showings[4];             /* the submitter's last calls of placement_show */
+    _Atomic bool short_of_images;        /* the last of them was slow, though it had no vsync */
 
     SRWLOCK lock;
     CONDITION_VARIABLE on_push, on_submit, on_render, on_finish;
     UINT64 pushed, submitted, rendered, finished;
+    int64_t rendered_at;
     UINT64 restart; /* the frames before this one are not shown */
     HRESULT error;  /* of a frame that Present had already accepted */
     UINT threads;   /* that still use the queue */

@@ -5,6 +5,8 @@
 #include "base/clock.h"
 
 #define PENDING_TIMEOUT (250 * NS_PER_MS) /* a hidden window's image may never come free */
+/* Some drivers signal the fence of a free image from a thread, a moment after the acquire. */
+#define SIGNAL_TIME (NS_PER_MS / 2)
 
 void spares_destroy(struct spares *spares, const struct gpu_context *gpu)
 {
@@ -48,6 +50,7 @@ static VkResult acquire_one(struct spares *spares, const struct vulkan_device *v
             return acquired == VK_NOT_READY ? VK_TIMEOUT : acquired;
         spares->pending = true;
         spares->acquisitions++;
+        timeout = MAX(timeout, SIGNAL_TIME);
     }
 
     const VkResult waited = vk->WaitForFences(vk->device, 1, &spares->fence, VK_TRUE, timeout);

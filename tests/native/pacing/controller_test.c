@@ -49,7 +49,10 @@ static void no_frame_queues_for_the_display(void **state)
         {"360 Hz", {.load = {1, 0, 1, 360}}, 5, 3},
         {"30 Hz", {.load = {4, 0, 6, 30}}, 34, 10},
         {"59.94 Hz", {.load = {4, 0, 6, 59.94}, .frames = 8000}, 18, 10},
-        {"blocks in present", {.load = {4, 0, 6, 60}, .block = BLOCK_PRESENT, .buffers = 3}, 18, 10},
+        {"blocks in present",
+         {.load = {4, 0, 6, 60}, .block = BLOCK_PRESENT, .buffers = 3, .frames = 200},
+         18,
+         10},
         {"blocks on the GPU", {.load = {4, 0, 6, 60}, .block = BLOCK_GPU, .buffers = 3}, 18, 10},
         {"deep latency", {.load = {4, 0, 6, 60}, .buffers = 8}, 18, 10},
     };

@@ -52,7 +52,7 @@ static void grow(struct display *display, const struct timeline *timeline, uint6
 }
 
 /* A budget that moves by a few percent of a refresh in each frame does not show in the game's animation. */
-static void settle(struct display *display, enum aim aim, int64_t now)
+static void settle(struct display *display, enum aim aim, uint32_t refreshes, int64_t now)
 {
     const int64_t period = display->refresh.period;
     const int64_t least = least_budget(display, aim);
@@ -69,7 +69,8 @@ static void settle(struct display *display, enum aim aim, int64_t now)
     }
 
     const int64_t goal = MAX(least, aim == AIM_STEADY ? period : 0);
-    const int64_t step = now < display->shrink_after ? 0 : period / (display->has_missed ? 32 : 8);
+    const int64_t step =
+        now < display->shrink_after ? 0 : period * refreshes / (display->has_missed ? 32 : 8);
     display->budget = MAX(goal, display->budget - step);
     display->latch = MAX(display->latch - period / LATCH_LEAK, 0);
 }
@@ -96,15 +97,16 @@ void display_learn(struct display *display, const struct timeline *timeline, uin
     const int64_t period = display->refresh.period;
     const int64_t deepest = period * DEEPEST_FRAMES * frame->refreshes;
     const int64_t need = frame->at[FRAME_RENDERED] - frame->at[FRAME_STARTED];
-    /* No budget would hide a long stall. A frame far ahead of its blank may have waited for an image. */
+    /* No budget would hide a long stall. A frame that was ready a refresh early may have waited for an image.
+     */
     const bool telling =
-        need < deepest && shown - frame->at[FRAME_RENDERED] < 3 * period / 2 + display->latch;
+        need < deepest && shown - frame->at[FRAME_RENDERED] < period - period / 8 + display->latch;
 
     samples_add(&display->needs, telling ? need : 0, MOST_SAMPLES);
     if (event == REFRESH_MISSED && need < deepest)
         grow(display, timeline, number, aim, due);
     else
-        settle(display, aim, shown);
+        settle(display, aim, frame->refreshes, shown);
     display->budget = MIN(display->budget, deepest + display->latch);
 }
 
