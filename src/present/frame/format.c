@@ -109,7 +109,7 @@ static int rank(VkSurfaceFormatKHR surface, const struct format *format, enum en
         return 6;
     if (is_10_bit(surface.format))
         return format->deep ? 5 : 2;
-    if (is_srgb(surface.format)) /* it encodes linear light at no cost */
+    if (is_srgb(surface.format)) /* an sRGB image encodes linear light in hardware */
         return wide ? 4 : 2;
     return surface.format == VK_FORMAT_B8G8R8A8_UNORM || surface.format == VK_FORMAT_R8G8B8A8_UNORM ? 3 : 1;
 }

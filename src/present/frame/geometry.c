@@ -119,7 +119,7 @@ bool geometry_fills(const DXGI_MATRIX_3X2_F *matrix, SIZE window)
     return is_upright(matrix, window) && matrix->_31 == 0 && matrix->_32 == 0;
 }
 
-/* No cover begins or ends inside the band, so each either spans its height or misses it. */
+/* A band is a run of rows in which no rectangle of `covers` starts or ends, so only their x ranges matter. */
 static void visit_band(const RECT *band, const RECT *covers, size_t count,
                        void (*visit)(const RECT *part, void *context), void *context)
 {

@@ -11,7 +11,7 @@ struct plane {
     struct image *image; /* NULL before the first frame */
     struct picture picture;
     DXGI_ALPHA_MODE alpha;
-    bool composed; /* `placement` applies, rather than the picture's scaling */
+    bool composed; /* of a composition swap chain: `place` applies, and no scaling */
     struct composition_place place;
     struct plane *next; /* the one in front of it */
 };

@@ -44,7 +44,7 @@ VkResult swizzle_record(struct submission *submission, struct gpu_buffer *buffer
     const size_t pixels = (size_t)region.imageExtent.width * region.imageExtent.height;
     VkResult result = VK_SUCCESS;
 
-    /* Another size means another swap chain, so the old buffer is no longer in use. */
+    /* The size changes only with a new VkSwapchainKHR, so no frame in flight uses the old buffer. */
     if (buffer->size != pixels * sizeof(uint32_t)) {
         gpu_buffer_destroy(submission->gpu, buffer);
         result = gpu_buffer_create(submission->gpu, pixels * sizeof(uint32_t), true, buffer);

@@ -210,9 +210,31 @@ static void video_bars_get_their_colours(void **state)
     }
 }
 
+static void a_colour_is_encoded_for_each_surface(void **state)
+{
+    static const struct {
+        DXGI_RGB srgb;
+        enum encoding encoding;
+        float nits, expected[3];
+    } rows[] = {
+        {{1, 0.5F, 0}, ENCODING_SRGB, 203, {1, 0.5F, 0}},
+        {{1, 0.5F, 0}, ENCODING_LINEAR, 160, {2, 0.428F, 0}},
+        {{1, 1, 1}, ENCODING_PQ, 203, {0.581F, 0.581F, 0.581F}},
+        {{1, 0, 0}, ENCODING_PQ, 203, {0.533F, 0.327F, 0.220F}}, /* BT.709's red, in BT.2020 */
+    };
+    float rgba[4];
+
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        encode_color(rows[i].srgb, rows[i].encoding, rows[i].nits, rgba);
+        for (size_t channel = 0; channel < 4; channel++)
+            assert_float_equal(rgba[channel], (channel < 3 ? rows[i].expected[channel] : 1), 0.002);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_colour_is_encoded_for_each_surface),
         cmocka_unit_test(formats_that_no_chain_has_are_not_found),
         cmocka_unit_test(formats_keep_their_channels_in_place),
         cmocka_unit_test(a_format_that_is_read_as_another_is_castable),
