@@ -1,5 +1,5 @@
 dxgi_sources = []
-foreach folder : ['base', 'settings', 'display', 'vulkan', 'capture', 'present', 'layers', 'dxgi']
+foreach folder : ['base', 'settings', 'display', 'window', 'vulkan', 'capture', 'present', 'layers', 'dxgi']
   subdir(folder)
 endforeach
 

@@ -1,17 +1,9 @@
 dxgi_sources += files(
   'edid.c',
-  'hud_key.c',
-  'import_patch.c',
   'mode.c',
   'mode_match.c',
   'monitor.c',
   'monitor_choice.c',
   'monitor_owner.c',
-  'pointer_map.c',
   'recovery.c',
-  'virtual_pointer.c',
-  'virtual_user32.c',
-  'virtual_window.c',
-  'window.c',
-  'window_thread.c',
 )

@@ -1,7 +1,7 @@
 /* What a factory's occlusion notifications watch: the windows of its swap chains. */
 #include "dxgi/swapchain/state.h"
 
-#include "display/window.h"
+#include "window/window.h"
 
 struct occlusion_poll {
     const struct object *factory;

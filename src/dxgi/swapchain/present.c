@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "display/window.h"
+#include "window/window.h"
 #include "dxgi/swapchain/device_query.h"
 #include "present/pacing/frame_log.h"
 #include "settings/settings.h"

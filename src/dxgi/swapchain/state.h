@@ -1,7 +1,7 @@
 /* What the files of the swap chain share. */
 #pragma once
 
-#include "display/window_thread.h"
+#include "window/window_thread.h"
 #include "dxgi/common/buffer_refs.h"
 #include "dxgi/common/global_hdr.h"
 #include "dxgi/output/state.h"

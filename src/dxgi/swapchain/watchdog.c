@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "display/mode.h"
-#include "display/window.h"
+#include "window/window.h"
 
 /* While the focus passes between windows, or a mode changes, no window has it for a moment. */
 #define FOCUS_GRACE (250 * NS_PER_MS)

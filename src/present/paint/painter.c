@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "display/hud_key.h"
+#include "window/hud_key.h"
 #include "present/frame/geometry.h"
 #include "present/paint/corners.h"
 #include "present/paint/swizzle.h"

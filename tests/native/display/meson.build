@@ -2,5 +2,5 @@ tests = {
   'capture': ['capture/damage.c', 'capture/pixels.c'],
   'edid': ['display/edid.c'],
   'mode_match': ['display/mode_match.c'],
-  'pointer_map': ['display/pointer_map.c'],
+  'pointer_map': ['window/pointer_map.c'],
 }

@@ -1,5 +1,5 @@
 #include "base/util.h"
-#include "display/pointer_map.h"
+#include "window/pointer_map.h"
 #include "support/test.h"
 
 /* 320x240, fitted to 1920x1080. */

@@ -1,4 +1,4 @@
-#include "display/import_patch.h"
+#include "window/import_patch.h"
 
 #include <windows.h>
 

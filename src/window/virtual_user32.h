@@ -2,7 +2,7 @@
  * what user32 tells the program's modules. Their imports are patched only while some window is virtual. */
 #pragma once
 
-#include "display/virtual_window.h"
+#include "window/virtual_window.h"
 
 /* On the window's thread. It sends messages. */
 void virtual_user32_set_mode(HWND window, enum virtual_mode mode);

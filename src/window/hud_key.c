@@ -1,4 +1,4 @@
-#include "display/hud_key.h"
+#include "window/hud_key.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
-#include "display/virtual_pointer.h"
+#include "window/virtual_pointer.h"
 
 #include <string.h>
 
-#include "display/virtual_window.h"
+#include "window/virtual_window.h"
 
 /* No screen position is farther out. Programs pass INT_MAX for "no limit", which would overflow. */
 #define FAR_OUT (1 << 24)

@@ -1,4 +1,4 @@
-#include "display/pointer_map.h"
+#include "window/pointer_map.h"
 
 #include "base/util.h"
 

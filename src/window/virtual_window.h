@@ -1,15 +1,15 @@
 /* A virtual window: the program goes on seeing the size and frame that it gave its window, while the real
  * window has those that the player chose. docs/windows.md has the rules.
  *
- * This file keeps both shapes and translates the window's messages. virtual_pointer.h translates the pointer,
- * and virtual_user32.h the program's calls. Thread-safe, and no lock is held across a message. */
+ * These functions keep both shapes and translate the window's messages. virtual_pointer.h translates the
+ * pointer, and virtual_user32.h the program's calls. Thread-safe, and no lock is held across a message. */
 #pragma once
 
 #include <windows.h>
 
 #include <dxgi1_2.h>
 
-#include "display/pointer_map.h"
+#include "window/pointer_map.h"
 #include "settings/settings.h"
 
 enum virtual_mode {

@@ -1,11 +1,11 @@
-#include "display/window_thread.h"
+#include "window/window_thread.h"
 
 #include <stdlib.h>
 
 #include "base/log.h"
-#include "display/hud_key.h"
-#include "display/virtual_pointer.h"
-#include "display/virtual_user32.h"
+#include "window/hud_key.h"
+#include "window/virtual_pointer.h"
+#include "window/virtual_user32.h"
 
 /* How long another thread waits for the window's thread to begin a change, and to end one. */
 #define BEGIN_PATIENCE_MS 1000

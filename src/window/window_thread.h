@@ -7,8 +7,8 @@
 #include <windows.h>
 
 #include "base/util.h"
-#include "display/virtual_window.h"
-#include "display/window.h"
+#include "window/virtual_window.h"
+#include "window/window.h"
 
 enum window_thread_event {
     WINDOW_ALT_ENTER,

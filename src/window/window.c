@@ -1,6 +1,6 @@
-#include "display/window.h"
+#include "window/window.h"
 
-#include "display/virtual_window.h"
+#include "window/virtual_window.h"
 
 #define FRAME_STYLES (WS_POPUP | WS_OVERLAPPEDWINDOW)
 #define FRAME_EXSTYLES \

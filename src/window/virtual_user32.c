@@ -1,8 +1,8 @@
-#include "display/virtual_user32.h"
+#include "window/virtual_user32.h"
 
 #include "base/log.h"
-#include "display/import_patch.h"
-#include "display/virtual_pointer.h"
+#include "window/import_patch.h"
+#include "window/virtual_pointer.h"
 
 /* Gives the client area on the screen, and the window around it. */
 static bool screen_rects(HWND window, RECT *client, RECT *frame)
