@@ -14,7 +14,7 @@ FIGURES = "mean 96.2 fps (10.40 ms), 1% low 20.0 fps (50.00 ms)"
 def log(times, lags=None, chain="0x1"):
     rows = [f"game.exe,32,{chain},DXGI,1,0,0,{index / 100:.4f},0.100,{time:.3f}" for index, time in enumerate(times)]
     if lags:
-        return f"{RELEASED},msGPUActive,DisplayLatency\n" + "".join(f"{r},NA,{lag}\n" for r, lag in zip(rows, lags))
+        return f"{RELEASED},GPUTime,DisplayLatency\n" + "".join(f"{r},NA,{lag}\n" for r, lag in zip(rows, lags))
     return "\n".join([RELEASED, *rows, ""])
 
 
