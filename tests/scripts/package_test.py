@@ -162,7 +162,7 @@ class PackageTest(unittest.TestCase):
 
     def test_the_example_layer_builds_against_a_git_url(self) -> None:
         repository = self.scratch / "repository"  # of the files as they are now, committed or not
-        for file in linters.project_files():
+        for file in set(linters.project_files()) - {".git"}:  # in a worktree that is a file, which leads back here
             (repository / file).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(TOP / file, repository / file)
         git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
