@@ -88,7 +88,8 @@ DXGI_MATRIX_3X2_F geometry_in_window(const struct picture *picture, SIZE window,
 DXGI_MATRIX_3X2_F geometry_in_composition(const struct picture *picture,
                                           const struct composition_place *place)
 {
-    const DXGI_MATRIX_3X2_F own = lay(picture->rotation, 0, 0, turned(picture->size, picture->rotation));
+    const SIZE size = picture->scaling == DXGI_SCALING_NONE ? size_of(&picture->source) : picture->size;
+    const DXGI_MATRIX_3X2_F own = lay(picture->rotation, 0, 0, turned(size, picture->rotation));
 
     return then(then(own, picture->transform), place->transform);
 }

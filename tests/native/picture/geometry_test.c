@@ -178,6 +178,8 @@ static void the_chains_transform_comes_before_the_visuals(void **state)
     picture.size = (SIZE){20, 40};
     picture.transform = (DXGI_MATRIX_3X2_F){2, 0, 0, 0.5F, 5, 7};
     assert_lies_on(geometry_in_composition(&picture, &place), (RECT){115, 221, 235, 281}, 0);
+    picture.scaling = DXGI_SCALING_NONE;
+    assert_lies_on(geometry_in_composition(&picture, &place), (RECT){115, 221, 175, 236}, 0);
 }
 
 static void only_a_whole_offset_is_exact(void **state)
