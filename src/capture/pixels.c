@@ -91,6 +91,18 @@ void pixels_convert(const uint32_t *from, size_t count, DXGI_FORMAT format, void
     find_conversion(format)->convert(from, count, to);
 }
 
+void pixels_read(const void *from, size_t count, DXGI_FORMAT format, uint32_t *to)
+{
+    const uint32_t *in = from;
+
+    if (format != DXGI_FORMAT_R10G10B10A2_UNORM) {
+        pixels_convert(in, count, format, to); /* these are their own inverses */
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        to[i] = (in[i] >> 2 & 0xff) << 16 | (in[i] >> 12 & 0xff) << 8 | (in[i] >> 22 & 0xff);
+}
+
 /* The source pixel under the centre of pixel `at`, when `from` pixels are stretched to `to`. */
 static ptrdiff_t nearest(LONG at, LONG to, LONG from)
 {

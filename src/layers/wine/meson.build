@@ -1,4 +1,5 @@
 dxgi_sources += files(
+  'frame_copy.c',
   'vkd3d.c',
   'vkd3d_markers.c',
   'wine_device.c',

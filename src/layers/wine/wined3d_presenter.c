@@ -8,6 +8,7 @@
 #include "base/process.h"
 #include "layers/common/delegated.h"
 #include "layers/common/detach.h"
+#include "layers/wine/frame_copy.h"
 #include "layers/wine/wine_device.h"
 #include "layers/wine/wined3d_presenter.h"
 
@@ -19,6 +20,7 @@ struct wined3d_presenter {
     IDXGIDevice *device; /* Wine's own object, whatever wraps it; not referenced */
     HWND window;
     IDXGISwapChain1 *chain;
+    struct frame_copy copy;
 
     /* wined3d spins while a query is pending, so frames are followed to their end only for a program that can
      * tell: one that waits on the latency object, or has asked for statistics. */
@@ -55,6 +57,9 @@ static HRESULT create_chain(struct wined3d_presenter *presenter, const DXGI_SWAP
     DXGI_SWAP_CHAIN_DESC1 desc = *ours;
     IDXGIFactory2 *factory;
 
+    if (!frame_copy_can_serve(presenter->window, desc.Format))
+        return refuse(DXGI_ERROR_UNSUPPORTED, "format %u cannot be drawn in another process's window",
+                      desc.Format);
     desc.Scaling = DXGI_SCALING_STRETCH;
     desc.AlphaMode = DXGI_ALPHA_MODE_IGNORE;
     desc.Flags &= DXGI_SWAP_CHAIN_FLAG_GDI_COMPATIBLE;
@@ -81,6 +86,7 @@ static void destroy(struct presenter *base)
 
     if (process_is_exiting()) /* the chain would wait for threads that are gone */
         return;
+    frame_copy_destroy(&presenter->copy);
     for (size_t i = 0; i < MAX_UNFINISHED; i++)
         drop(presenter, presenter->queries[i]);
     drop(presenter, presenter->chain);
@@ -153,16 +159,29 @@ static void mark_frame(struct wined3d_presenter *presenter)
     ReleaseSRWLockExclusive(&presenter->lock);
 }
 
+static HRESULT show(struct wined3d_presenter *presenter, const struct frame *frame)
+{
+    struct frame for_wine = *frame;
+
+    for_wine.hidden |= presenter->copy.only_way;
+    const bool presents = delegated_begin_frame(&presenter->delegated, &for_wine);
+    const bool is_new = !(frame->flags & DXGI_PRESENT_DO_NOT_SEQUENCE) ||
+                        presenter->delegated.desc.SwapEffect == DXGI_SWAP_EFFECT_DISCARD;
+    HRESULT hr = is_new ? frame_copy_update(&presenter->copy, &presenter->delegated) : S_OK;
+
+    if (SUCCEEDED(hr) && presents &&
+        FAILED(hr = IDXGISwapChain1_Present(presenter->chain, frame->interval, 0)))
+        return refuse(hr, "Wine cannot present");
+    return hr;
+}
+
 static HRESULT present(struct presenter *base, const struct frame *frame)
 {
     struct wined3d_presenter *presenter = from_base(base);
+    const HRESULT hr = show(presenter, frame);
 
-    if (delegated_begin_frame(&presenter->delegated, frame)) {
-        const HRESULT hr = IDXGISwapChain1_Present(presenter->chain, frame->interval, 0);
-
-        if (FAILED(hr))
-            return refuse(hr, "Wine cannot present");
-    }
+    if (FAILED(hr))
+        return hr;
     delegated_end_frame(&presenter->delegated, frame);
     mark_frame(presenter);
 
@@ -224,6 +243,7 @@ HRESULT wined3d_presenter_create(const struct presenter_info *info, struct prese
         return hr;
     }
     delegated_detach_buffers(&presenter->delegated, detach_from_wine, presenter->chain);
+    frame_copy_init(&presenter->copy, &presenter->delegated, info->window);
     *out = &presenter->delegated.base;
     return S_OK;
 }

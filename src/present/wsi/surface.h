@@ -25,6 +25,7 @@ VkResult surface_query_mode(const struct wsi_surface *surface, struct gpu_contex
                             uint32_t *compatible, uint32_t *min_images);
 VkResult surface_capabilities(const struct wsi_surface *surface, struct gpu_context *gpu,
                               VkSurfaceCapabilitiesKHR *caps);
-/* In Wine 10 a second surface on a window displaces the first, and a present to that one crashes the process.
- * Only its capabilities tell. */
+/* A second surface on a window displaces the first. A present to that one shows nothing in Wine 8, and
+ * crashes the process in Wine 10. Only its capabilities tell, at the price of a round trip to the X server.
+ */
 bool surface_is_lost(const struct wsi_surface *surface, struct gpu_context *gpu);

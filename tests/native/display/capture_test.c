@@ -101,6 +101,10 @@ static void pixels_are_converted(void **state)
 
         pixels_convert(colors, 2, rows[i].format, words);
         assert_memory_equal(words, rows[i].words, sizeof(words));
+        if (pixels_format_size(rows[i].format) == sizeof(uint32_t)) {
+            pixels_read(rows[i].words, 2, rows[i].format, words);
+            assert_int_equal((words[0] ^ colors[0]) << 8 | (words[1] ^ colors[1]) << 8, 0);
+        }
     }
     assert_int_equal(pixels_format_size(DXGI_FORMAT_NV12), 0);
 }

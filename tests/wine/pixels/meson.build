@@ -7,6 +7,6 @@ tests = {
     'sources': pixel_pattern + files('effects.c', 'formats.c', 'picture.c', 'partial.c', 'flags.c', 'windows.c',
       'indexed.c', 'gamma.c', 'example.c')},
   # A surface that another has displaced cannot be destroyed in Wine 10, so it outlives its instance.
-  'showing': {'layers': ['dxvk', 'dxvk-layer', 'vkd3d'], 'sources': pixel_pattern,
+  'showing': {'layers': ['dxvk', 'dxvk-layer', 'wined3d', 'vkd3d'], 'sources': pixel_pattern,
     'env': {'VK_LAYER_MESSAGE_ID_FILTER': 'VUID-vkDestroyInstance-instance-00629'}},
 }

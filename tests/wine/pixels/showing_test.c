@@ -12,6 +12,8 @@
 #define HOST_TITLE L"vkdxgi host"
 #define WM_READ_PIXEL WM_APP
 #define BLIT DXGI_SWAP_EFFECT_DISCARD
+#define require_kept_frames() \
+    skip_unless(rig_layer() != RIG_DXVK_LAYER, "a presenter that keeps its last frame")
 
 static uint32_t show_new_color(struct rig *rig)
 {
@@ -120,11 +122,21 @@ static void the_window_of_another_process_shows_each_frame(void **state)
         show_new_color(rig);
 }
 
+static void a_chain_that_nothing_can_show_is_refused(void **state)
+{
+    struct rig *rig = *state;
+
+    skip_unless(rig_layer() == RIG_WINED3D, "Wine's Direct3D 11");
+    assert_hr(rig_chain_try(rig->device, host,
+                            (DXGI_SWAP_CHAIN_DESC1){.Format = DXGI_FORMAT_R16G16B16A16_FLOAT}, &rig->chain),
+              DXGI_ERROR_UNSUPPORTED);
+    assert_null(rig->chain);
+}
+
 static void the_window_of_another_process_gets_its_last_frame_back(void **state)
 {
     struct rig *rig = *state;
 
-    require_vulkan_presenter();
     rig->chain = rig_chain(rig->device, host, .SwapEffect = FLIP_DISCARD);
     const uint32_t color = show_new_color(rig);
     expect_soon(host_sees(20, 20, color));
@@ -138,7 +150,7 @@ static void a_frame_before_the_window_is_shown_appears_with_it(void **state)
 {
     struct rig *rig = *state;
 
-    require_vulkan_presenter();
+    require_kept_frames();
     replace_window(rig, WS_POPUP);
     use_chain(rig, .SwapEffect = FLIP_DISCARD);
     const struct pattern pattern = pattern_show(rig);
@@ -164,7 +176,7 @@ static void a_frame_while_minimised_appears_on_restoring(void **state)
 {
     struct rig *rig = *state;
 
-    require_vulkan_presenter();
+    require_kept_frames();
     replace_window(rig, WS_OVERLAPPEDWINDOW | WS_VISIBLE);
     use_chain(rig, .SwapEffect = FLIP_SEQUENTIAL);
     expect_window(rig->window, show_new_color(rig));
@@ -177,7 +189,7 @@ static void the_last_frame_returns_when_uncovered_or_resized(void **state)
 {
     struct rig *rig = *state;
 
-    require_vulkan_presenter();
+    require_kept_frames();
     use_chain(rig, .SwapEffect = FLIP_DISCARD);
     const struct pattern pattern = pattern_show(rig);
     expect_exact(rig->window, pattern);
@@ -209,6 +221,7 @@ static void a_child_window_shows_each_single_frame(void **state)
     struct rig *rig = *state;
     HWND child = create_child(rig->window, (RECT){20, 30, 120, 100});
 
+    skip_unless(rig_layer() != RIG_WINED3D || rig_wine_version() > 8, "OpenGL in a child window");
     expect_single_frames(rig, child, BLIT);
     expect_single_frames(rig, child, FLIP_DISCARD);
     expect_pixel(rig->window, 19, 30, RIG_BLANK);
@@ -294,6 +307,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         host_test(the_window_of_another_process_shows_each_frame),
         host_test(the_window_of_another_process_gets_its_last_frame_back),
+        host_test(a_chain_that_nothing_can_show_is_refused),
         rig_test(a_frame_before_the_window_is_shown_appears_with_it),
         rig_test(a_frame_while_minimised_appears_on_restoring),
         rig_test(the_last_frame_returns_when_uncovered_or_resized),
