@@ -3,6 +3,8 @@ tests_include = include_directories('.')
 test_main = files('support/main.c')
 wrap_main = '-Wl,--wrap=main'
 
+subdir('simgpu')
+
 if host_machine.system() != 'windows'
   cmocka = dependency('cmocka', required: false, allow_fallback: false)
   if cmocka.found()

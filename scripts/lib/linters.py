@@ -58,7 +58,7 @@ def compile_commands(build: str) -> dict[str, list[str]]:
 
 def tidy_job(file: str) -> Job:
     """With the flags that Meson compiles the file with; or, if it does not, those of its nearest neighbour."""
-    build = "native" if file.startswith(("tests/native/", "tests/support/")) else "x64"
+    build = "native" if file.startswith(("tests/native/", "tests/support/", "tests/simgpu/layer/")) else "x64"
     commands = compile_commands(build)
     nearest = max(commands, key=lambda other: (other.startswith("src/") + 2 * len(os.path.commonprefix([other, file]))))
     words = commands.get(file) or commands[nearest]

@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from . import TOP, builds, validation, wine
+from . import TOP, builds, simgpu, validation, wine
 from .display import hidden_display
 from .report import Result, cmocka_result
 
@@ -21,6 +21,7 @@ class Test:
     timeout: str = ""
     validation: str = ""
     dxvk3: str = ""
+    simgpu: str = ""
     layers: dict[str, str] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)
     data: dict[str, str] = field(default_factory=dict)
@@ -44,6 +45,8 @@ def configure(arch: str = "x64") -> None:
 
 
 def build(tests: list[Test]) -> bool:
+    if any(test.simgpu == "true" for test in tests) and not simgpu.build():
+        return False
     return builds.build(tests[0].arch, [path for test in tests for path in (test.exe, *test.files.values())])
 
 
@@ -118,6 +121,9 @@ def run(test: Test, layer: str, options: Options) -> Result:
         if options.validate and test.validation == "true":
             validation.require_installed()
             env |= validation.ENV
+        if test.simgpu == "true":
+            simgpu.install(prefix)
+            env |= simgpu.ENV
         env |= setup.env | test.env
         env |= {"TEST_LAYER": setup.like or layer, "TEST_DXVK": str(setup.dxvk), "TEST_FILTER": options.case}
         timeout = int(test.timeout) * options.patience

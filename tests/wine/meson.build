@@ -20,6 +20,7 @@ layer_files = {'example': {'example-layer.exe': example_program}}
 #   data        {'name beside the exe': a path from the top of the checkout, or 'dxvk:dxgi.dll' for DXVK's}
 #   overrides   {'dll': 'n'}           env        {'NAME': 'value'}
 #   timeout     seconds (120)          validation false turns Vulkan's validation layers off
+#   simgpu      true runs it on the simulated GPU of tests/simgpu/, whose SIM_ variables go in env
 #   exe         the NAME of an earlier line, to run its program again in other surroundings
 subjects = [
   'adapters',
@@ -65,7 +66,8 @@ foreach name, spec : wine_tests
   endif
   program = programs[spec.get('exe', name)]
   rows = [['exe', '', program.full_path()], ['timeout', '', spec.get('timeout', 120).to_string()],
-    ['validation', '', spec.get('validation', true).to_string()], ['dxvk3', '', spec.get('dxvk3', true).to_string()]]
+    ['validation', '', spec.get('validation', true).to_string()], ['dxvk3', '', spec.get('dxvk3', true).to_string()],
+    ['simgpu', '', spec.get('simgpu', false).to_string()]]
   staged = {'dxgi.dll': dxgi_dll}
   foreach layer : spec.get('layers', ['dxvk'])
     rows += [['layers', layer, '']]
