@@ -26,6 +26,20 @@ class Verdict:
 Judge = Callable[[Results], list[Verdict]]
 
 
+def report(verdicts: list[Verdict], met_too: bool = True) -> list[bool]:
+    for verdict in verdicts:
+        if met_too or not verdict.met:
+            print(f"    {'met   ' if verdict.met else 'MISSED'} {verdict.what}: {verdict.value:.4g}, "
+                  f"at most {verdict.most:.4g}", flush=True)
+    return [verdict.met for verdict in verdicts]
+
+
+def conclude(outcomes: list[bool]) -> int:
+    """Print the last line, and give the exit code."""
+    print(f"{sum(outcomes)} met, {outcomes.count(False)} missed or failed")
+    return int(not all(outcomes))
+
+
 def percentile(values: list[float], share: float) -> float:
     return sorted(values)[min(int(len(values) * share), len(values) - 1)]
 

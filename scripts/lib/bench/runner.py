@@ -2,12 +2,13 @@
 import re
 import shutil
 import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .. import TOP, wine
+from .. import TOP, builds, wine
 from ..display import hidden_display
 
 PROGRAM = TOP / "build/x64/bench/bench.exe"
@@ -19,6 +20,26 @@ Figures = dict[str, list[float]]
 
 class RunFailed(Exception):
     pass
+
+
+def failure_of(code: int | None, output: str) -> RunFailed:
+    causes = re.findall(r"^(?:error |vkdxgi: |simgpu: )(.*)", output, re.MULTILINE)
+    return RunFailed("; ".join(causes[-3:]) or ("it hung" if code is None else f"it ended with code {code}"))
+
+
+def build(program: Path) -> None:
+    """The product, and that program."""
+    for command in ["scripts/fetch"], ["scripts/build", "x64"]:
+        if subprocess.run(command, cwd=TOP, stdout=sys.stderr).returncode:
+            raise SystemExit(1)
+    if not builds.build("x64", [str(program)]):
+        raise SystemExit(1)
+
+
+def require_built(*files: Path) -> None:
+    for file in files:
+        if not file.exists():
+            raise SystemExit(f"{file} is missing: run this once where there is Meson")
 
 
 @dataclass(frozen=True)
@@ -57,16 +78,21 @@ def read_figures(code: int | None, output: str) -> Figures:
     for name, numbers in re.findall(r"^([a-z]+) ([-\d. ]+)$", output, re.MULTILINE):
         figures.setdefault(name, []).extend(map(float, numbers.split()))
     if code != 0 or "done" not in figures:
-        causes = re.findall(r"^(?:error |vkdxgi: )(.*)", output, re.MULTILINE)
-        raise RunFailed("; ".join(causes[-3:]) or ("it hung" if code is None else f"it ended with code {code}"))
+        raise failure_of(code, output)
     return figures
 
 
 @contextmanager
-def open_runner(dlls: dict[str, Path], options: dict[str, int]) -> Iterator[Runner]:
-    with hidden_display() as display, wine.fresh_prefix() as prefix:
-        # Wine's services would otherwise start and stop beside every run.
-        env = wine.environment(prefix, display, {})
+def running_wine(path: str = "") -> Iterator[tuple[Path, str]]:
+    """A prefix and its display. Wine's services stay up, or they would start and stop beside every run."""
+    with hidden_display() as display, wine.fresh_prefix(path) as prefix:
+        env = wine.environment(prefix, display, {}, path)
         for command in ["wineserver", "-p"], ["wine", "wineboot"]:
             subprocess.run(command, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, timeout=TIMEOUT)
+        yield prefix, display
+
+
+@contextmanager
+def open_runner(dlls: dict[str, Path], options: dict[str, int]) -> Iterator[Runner]:
+    with running_wine() as (prefix, display):
         yield Runner(prefix, display, dlls, options)

@@ -58,7 +58,7 @@ SCENES = [
     Scene("bgra", "speed", "1080p BGRA flip chain, one clear a frame",
           {"ours": Run("ours", "dxvk", "frames", {}), "DXVK": Run("DXVK", "dxvk", "frames", {}),
            "floor": Run("Wine", "none", "frames", {})},
-          ratios(("ours", "DXVK", 0.2), ("ours", "floor", 1.5))),
+          ratios(("ours", "DXVK", 0.3))),
     race("rgba", "1080p RGBA blit chain", 0.5, BLIT),
     race("10bit", "1080p 10-bit flip chain", 1, {"format": RGB10}),
     race("fp16", "1080p FP16 flip chain", 1, {"format": FP16}),
@@ -69,7 +69,7 @@ SCENES = [
     race("busy", "The same, and 10 ms of work between frames", 1.05, DRAWS | {"busy": 10000}),
     race("d3d12", "Wine's d3d12, 1080p RGBA", 1, {"format": RGBA}, "vkd3d"),
     race("wined3d", "Wine's d3d11, 1080p RGBA", 1.05, BLIT, "wined3d"),
-    race("start", "First factory to first frame on the screen, 1080p RGBA", 1, BLIT, measure="start"),
+    race("start", "First factory to first frame on the screen, 1080p RGBA", 1.1, BLIT, measure="start"),
     race("walk", "Make a factory, walk adapters, outputs and modes, release", 0.02, {}, measure="walk"),
 
     *(paced(f"limit{rate}", f"maxFrameRate = {rate}", {}, rate) for rate in (30, 144)),

@@ -1,0 +1,1 @@
+"""`scripts/bench latency`: the time from the start of a frame to the screen, on the simulated GPU."""
