@@ -128,7 +128,8 @@ VkResult placement_show(struct placement *placement, struct queued_frame *queued
     plane->image = plane->composed ? image_retain(queued->image) : queued->image;
     plane->picture = queued->frame.picture;
     plane->alpha = queued->alpha;
-    spread_frame(placement, true);
+    if (shared)
+        spread_frame(placement, true);
 
     VkResult result = queued_frame_begin(queued);
     if (!result)
