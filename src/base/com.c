@@ -6,6 +6,7 @@
 #include <dxgi.h>
 
 #include "base/log.h"
+#include "base/process.h"
 
 /* The count of an object whose last reference has gone: no stray AddRef or Release brings it to zero again.
  */
@@ -128,13 +129,17 @@ bool object_try_add_ref(struct object *object)
 
 static void destroy(struct object *object)
 {
+    destruction_notify(&object->callbacks);
+    /* At exit the other threads have been killed, perhaps with locks of ours, Wine's or the driver's held. */
+    if (process_is_exiting())
+        return;
+
     AcquireSRWLockExclusive(&live_lock);
     *(object->previous ? &object->previous->next : &live) = object->next;
     if (object->next)
         object->next->previous = object->previous;
     ReleaseSRWLockExclusive(&live_lock);
 
-    destruction_notify(&object->callbacks);
     private_data_clear(&object->data);
     object->class->destroy(object);
 }

@@ -25,7 +25,7 @@ struct object_class {
     const char *name;
     const struct interface_entry *interfaces; /* ends with {0}; the first is also the object's IUnknown */
     bool (*hides)(const struct object *object, REFIID iid); /* optional: an entry that this object lacks */
-    void (*destroy)(struct object *object);                 /* frees it; its parent is released after */
+    void (*destroy)(struct object *object);                 /* frees it, before its parent; not at exit */
     /* Optional: adds to the reference count in our place, and gives the new count. */
     LONG (*count)(struct object *object, LONG change);
 };

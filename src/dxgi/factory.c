@@ -372,8 +372,6 @@ static void destroy(struct object *object)
 
     if (process_in_dll_main())
         log_warn("a factory's last reference was released in DllMain, where Windows raises an exception");
-    if (process_is_exiting()) /* Vulkan's drivers may have shut down already */
-        return;
     notification_forget(object);
     association_forget(object);
     snapshot_free(&factory->snapshot);

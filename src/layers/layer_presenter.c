@@ -6,7 +6,6 @@
 #include "base/clock.h"
 #include "base/com.h"
 #include "base/log.h"
-#include "base/process.h"
 #include "layers/common/delegated.h"
 #include "layers/common/feedback.h"
 #include "layers/common/detach.h"
@@ -62,8 +61,6 @@ static void destroy(struct presenter *base)
 {
     struct layer_presenter *presenter = from_base(base);
 
-    if (process_is_exiting()) /* the chain would wait for threads that are gone */
-        return;
     feedback_destroy(presenter->feedback);
     if (presenter->owner_kept)
         IUnknown_AddRef(presenter->owner);

@@ -4,7 +4,6 @@
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "base/process.h"
 #include "present/buffers.h"
 #include "settings/settings.h"
 
@@ -27,9 +26,6 @@ static void destroy(struct presenter *base)
 {
     struct vulkan_presenter *presenter = from_base(base);
 
-    /* Our threads and the layer's are dead, so any wait would be for ever. */
-    if (process_is_exiting())
-        return;
     frame_queue_destroy(&presenter->frames);
     placement_destroy(&presenter->placement);
     buffers_destroy(&presenter->buffers);

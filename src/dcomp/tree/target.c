@@ -56,6 +56,8 @@ static void place_visual(struct visual *visual)
     placed->matrix = matrix_then(own, placed->matrix);
     placed->clip = box_clip(placed->clip, clip.box, placed->matrix);
     clip_add_corners(placed->corners, &clip, placed->matrix);
+    if (visual->interpolation != MODE_INHERIT)
+        placed->nearest = visual->interpolation == INTERPOLATION_NEAREST;
     placed->opacity *= visual->hidden ? 0 : CLAMP(visual->opacity, 0, 1) * CLAMP(effect, 0, 1);
 }
 
@@ -73,6 +75,7 @@ static void add_item(struct scene_list *list, const struct target *target, const
         .clip = {lroundf(box.left), lroundf(box.top), lroundf(box.right), lroundf(box.bottom)},
         .opacity = placed->opacity,
         .depth = (target->topmost ? TOPMOST_DEPTH : 0) + (UINT)list->count,
+        .nearest = placed->nearest,
     };
 
     if (!matrix_shows(m) || IsRectEmpty(&place.clip) || place.opacity <= 0)

@@ -8,7 +8,6 @@
 #include "dcomp/common/handle.h"
 #include "dcomp/surface/surface.h"
 
-#define MODE_INHERIT 0xffffffff
 #define DEPTH_MODE_SPATIAL 1
 #define DEPTH_MODE_SORTED 3
 
@@ -102,10 +101,27 @@ METHOD(HRESULT, visual_SetEffect, (IDCompositionVisual *, iface), (IUnknown *, e
     return S_OK;
 }
 
-/* The interpolation, border, opacity and back-face modes are checked, and change nothing. */
-METHOD(HRESULT, visual_SetHint, (IDCompositionVisual *, iface), (UINT, mode))
+static HRESULT check_mode(UINT mode)
 {
     return mode <= 1 || mode == MODE_INHERIT ? S_OK : refuse(E_INVALIDARG, "the mode %u is unknown", mode);
+}
+
+METHOD(HRESULT, visual_SetBitmapInterpolationMode, (IDCompositionVisual *, iface), (UINT, mode))
+{
+    const HRESULT hr = check_mode(mode);
+
+    if (FAILED(hr))
+        return hr;
+    scene_lock();
+    from_iface(iface)->interpolation = mode;
+    scene_unlock();
+    return S_OK;
+}
+
+/* The border, opacity and back-face modes are checked, and change nothing. */
+METHOD(HRESULT, visual_SetHint, (IDCompositionVisual *, iface), (UINT, mode))
+{
+    return check_mode(mode);
 }
 
 static HRESULT set_clip(struct visual *visual, IUnknown *clip, struct box box)
@@ -347,7 +363,7 @@ static const struct IDCompositionVisualVtbl visual_vtbl = {
     .SetTransform = visual_SetTransform,
     .SetTransformParent = visual_SetTransformParent,
     .SetEffect = visual_SetEffect,
-    .SetBitmapInterpolationMode = visual_SetHint,
+    .SetBitmapInterpolationMode = visual_SetBitmapInterpolationMode,
     .SetBorderMode = visual_SetHint,
     .SetClipObject = visual_SetClipObject,
     .SetClip = visual_SetClip,
@@ -408,6 +424,7 @@ HRESULT visual_create(struct object *device, IDCompositionVisual **out)
     visual->matrix = MATRIX_IDENTITY;
     visual->box = no_clip;
     visual->opacity = 1;
+    visual->interpolation = MODE_INHERIT;
     object_init(&visual->object, &visual_class, device);
     *out = &visual->iface;
     return S_OK;

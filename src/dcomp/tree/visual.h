@@ -6,6 +6,9 @@
 #include "dcomp/common/interfaces.h"
 #include "dcomp/common/scene.h"
 
+#define MODE_INHERIT 0xffffffff
+#define INTERPOLATION_NEAREST 0
+
 /* What a visual shows. At most one of the last three is set; none is for a window's swap chain. */
 struct content {
     IUnknown *object;             /* as the program gave it; referenced */
@@ -20,6 +23,7 @@ struct placed {
     struct box clip;
     struct composition_corner corners[4];
     float opacity;
+    bool nearest;
 };
 
 /* All under the scene's lock. */
@@ -34,6 +38,7 @@ struct visual {
     float opacity;
     IUnknown *effect; /* an effect group, referenced; its opacity multiplies the visual's own */
     bool hidden;
+    UINT interpolation;
     struct content content;
 
     bool is_root;

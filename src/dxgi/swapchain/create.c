@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/log.h"
-#include "base/process.h"
 #include "dxgi/adapter/adapter.h"
 #include "dxgi/debug/debug.h"
 #include "dxgi/output/output.h"
@@ -54,9 +53,6 @@ static void swapchain_destroy(struct object *object)
 {
     struct swapchain *chain = CONTAINER_OF(object, struct swapchain, object);
 
-    /* The other threads were killed, perhaps inside Wine's windowing with its locks held. */
-    if (process_is_exiting())
-        return;
     buffer_refs_clear(&chain->buffer_refs, object);
     fullscreen_end(chain);
 

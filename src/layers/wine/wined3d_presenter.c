@@ -5,7 +5,6 @@
 #include "base/clock.h"
 #include "base/com.h"
 #include "base/log.h"
-#include "base/process.h"
 #include "layers/common/delegated.h"
 #include "layers/common/detach.h"
 #include "layers/wine/frame_copy.h"
@@ -84,8 +83,6 @@ static void destroy(struct presenter *base)
 {
     struct wined3d_presenter *presenter = from_base(base);
 
-    if (process_is_exiting()) /* the chain would wait for threads that are gone */
-        return;
     frame_copy_destroy(&presenter->copy);
     for (size_t i = 0; i < MAX_UNFINISHED; i++)
         drop(presenter, presenter->queries[i]);

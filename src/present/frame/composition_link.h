@@ -25,7 +25,8 @@ struct composition_place {
     RECT clip;                   /* in the client area */
     struct composition_corner corners[4];
     float opacity;
-    UINT depth; /* a greater one is in front */
+    UINT depth;        /* a greater one is in front */
+    ULONG_PTR nearest; /* scale by the nearest pixel, not bilinearly */
 };
 
 /* A composition swap chain answers this. None of its methods calls back into dcomp.dll. */

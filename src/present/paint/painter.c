@@ -145,7 +145,9 @@ static enum sampling plane_sampling(const struct canvas *canvas, const struct pl
 
     if (geometry_is_exact(&matrix, source))
         return SAMPLING_EXACT;
-    if (plane->composed || canvas->user->scaling_filter == SCALING_FILTER_LINEAR)
+    if (plane->composed)
+        return plane->place.nearest ? SAMPLING_NEAREST : SAMPLING_BILINEAR;
+    if (canvas->user->scaling_filter == SCALING_FILTER_LINEAR)
         return SAMPLING_BILINEAR;
     if (canvas->user->scaling_filter == SCALING_FILTER_NEAREST)
         return SAMPLING_NEAREST;

@@ -3,7 +3,7 @@ visual_tree = files('tree.c')
 tests = {
   'composition': {'layers': ['dxvk', 'vkd3d'], 'sources': visual_tree, 'link': ['-ldcomp'],
     'files': {'dcomp.dll': dcomp_dll}, 'overrides': {'dcomp': 'n'}},
-  'surface': {'sources': visual_tree, 'link': ['-ldcomp', '-ld2d1'], 'files': {'dcomp.dll': dcomp_dll},
+  'surface': {'sources': visual_tree + standin_control, 'link': ['-ldcomp', '-ld2d1'], 'files': {'dcomp.dll': dcomp_dll},
     'overrides': {'dcomp': 'n'}},
   'overlay': {'layers': ['dxvk', 'vkd3d'], 'sources': visual_tree, 'link': ['-ldcomp'],
     'files': {'dcomp.dll': dcomp_dll}, 'overrides': {'dcomp': 'n'}},

@@ -1,7 +1,9 @@
 /* DirectComposition's drawing surfaces. */
-#include "tree.h"
+#include "composition/tree.h"
 
 #include <d2d1_1.h>
+
+#include "standin/control.h"
 
 #define BGRA DXGI_FORMAT_B8G8R8A8_UNORM
 #define FAR_AWAY (512 * 1024) /* where Firefox draws in its virtual surfaces */
@@ -163,6 +165,23 @@ static void scrolling_moves_pixels_within_the_clip(void **state)
     expect_box((RECT){25, 70, 40, 90}, RIG_RED, RIG_TEAL);
 }
 
+static void the_interpolation_mode_is_inherited(void **state)
+{
+    IDCompositionSurface *surface = make_surface(2, 1, BGRA, DXGI_ALPHA_MODE_IGNORE);
+    IDCompositionVisual *visual = tree_visual(tree.root, surface, 0, 0);
+
+    fill(surface, (RECT){0, 0, 2, 1}, RIG_RED);
+    fill(surface, (RECT){1, 0, 2, 1}, RIG_BLUE);
+    assert_ok(call(visual, SetTransform, &(DXGI_MATRIX_3X2_F){64, 0, 0, 64, 0, 0}));
+    assert_ok(call(tree.root, SetBitmapInterpolationMode, 0)); /* nearest */
+    tree_commit();
+    expect_pixel(tree.window, 61, 5, RIG_RED);
+    expect_pixel(tree.window, 66, 5, RIG_BLUE);
+    assert_ok(call(visual, SetBitmapInterpolationMode, 1)); /* linear */
+    tree_commit();
+    expect_pixel_near(tree.window, 64, 5, 0x7e0081, 4);
+}
+
 static void a_factory_draws_with_direct2d(void **state)
 {
     static const IID factory_iid = {
@@ -280,6 +299,52 @@ static void a_released_surface_gives_the_device_back(void **state)
     assert_refs(device, references);
 }
 
+static HRESULT draw_scroll_and_commit(IDCompositionSurface *surface)
+{
+    IUnknown *texture;
+    POINT offset;
+    HRESULT hr = call(surface, BeginDraw, NULL, &IID_ID3D11Texture2D, (void **)&texture, &offset);
+
+    if (FAILED(hr))
+        return hr;
+    rig_release(texture);
+    hr = call(surface, EndDraw);
+    if (SUCCEEDED(hr))
+        hr = call(surface, Scroll, NULL, NULL, 1, 1);
+    return FAILED(hr) ? hr : call(tree.device, Commit);
+}
+
+static void each_allocation_may_fail(void **state)
+{
+    IDCompositionSurface *background = add_background(RIG_BLUE);
+    IDCompositionVisual *visual = tree_visual(tree.root, NULL, 0, 0);
+    LONG live = 0;
+
+    tree_commit();
+    struct heap_watch *heap = heap_attach(GetModuleHandleW(L"dcomp.dll"));
+    for (LONG failing = 0, left = 0; left <= 0; failing++) { /* The first round has no failure. */
+        IDCompositionSurface *surface;
+
+        rig_context("allocation %ld", failing);
+        heap->fail_in = failing;
+        HRESULT hr = call(tree.device, CreateVirtualSurface, 8, 8, BGRA, DXGI_ALPHA_MODE_IGNORE, &surface);
+        assert_ok(call(visual, SetContent, (IUnknown *)surface));
+        if (SUCCEEDED(hr))
+            hr = draw_scroll_and_commit(surface);
+        left = InterlockedExchange(&heap->fail_in, 0);
+        assert_hr(hr, failing && left <= 0 ? E_OUTOFMEMORY : S_OK);
+
+        assert_ok(call(visual, SetContent, NULL));
+        rig_release(surface);
+        tree_commit();
+        live = failing ? live : heap->live;
+        assert_int_equal(heap->live, live);
+    }
+    fill(background, (RECT){0, 0, 1, 1}, RIG_ORANGE);
+    tree_commit();
+    expect_window(tree.window, RIG_ORANGE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -287,10 +352,12 @@ int main(void)
         tree_test(alpha_and_linear_values_are_honoured),
         tree_test(a_virtual_surface_shows_only_what_is_drawn_and_kept),
         tree_test(scrolling_moves_pixels_within_the_clip),
+        tree_test(the_interpolation_mode_is_inherited),
         tree_test(a_factory_draws_with_direct2d),
         tree_test(calls_out_of_order_are_refused),
         tree_test(bad_arguments_are_refused),
         tree_test(a_released_surface_gives_the_device_back),
+        tree_test(each_allocation_may_fail),
     };
 
     return rig_run_tests(tests);

@@ -73,6 +73,39 @@ static void a_buffer_keeps_its_chain_presenting(void **state)
     }
 }
 
+static DWORD WINAPI count_up_and_down(void *object)
+{
+    for (int i = 0; i < 2000; i++) {
+        IUnknown_AddRef((IUnknown *)object);
+        IUnknown_Release((IUnknown *)object);
+    }
+    return IUnknown_Release((IUnknown *)object);
+}
+
+static void threads_share_a_chain_that_its_buffer_keeps(void **state)
+{
+    struct rig *rig = *state;
+    IDXGISwapChain4 *chain = rig_chain(rig->device, rig->window);
+    IUnknown *buffer = rig_back_buffer(rig->device, chain);
+    IUnknown *objects[] = {(IUnknown *)chain, buffer, (IUnknown *)chain, buffer};
+    HANDLE threads[COUNT_OF(objects)];
+    int ends = 0;
+
+    watch_end(chain, &ends);
+    assert_int_equal(rig_release(chain), 1);
+    for (size_t i = 0; i < COUNT_OF(objects); i++) {
+        IUnknown_AddRef(objects[i]);
+        threads[i] = CreateThread(NULL, 0, count_up_and_down, objects[i], CREATE_SUSPENDED, NULL);
+    }
+    rig_release(buffer);
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        ResumeThread(threads[i]);
+    expect_soon(WaitForMultipleObjects(COUNT_OF(threads), threads, TRUE, 0) == WAIT_OBJECT_0);
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        CloseHandle(threads[i]);
+    assert_int_equal(ends, 1);
+}
+
 /* The loop that some games use to be sure that a chain has gone. */
 static void releasing_until_zero_ends_the_chain_but_not_the_buffer(void **state)
 {
@@ -201,6 +234,7 @@ int lifetime_tests(void)
     const struct CMUnitTest tests[] = {
         rig_test(all_buffers_together_hold_one_reference),
         rig_test(a_buffer_keeps_its_chain_presenting),
+        rig_test(threads_share_a_chain_that_its_buffer_keeps),
         rig_test(releasing_until_zero_ends_the_chain_but_not_the_buffer),
         rig_test(a_view_outlives_the_chain),
         rig_test(every_object_tells_of_its_end),
