@@ -46,7 +46,7 @@ HMODULE d3d12_module_at(const void *code);
 HMODULE d3d12_queue_module(ID3D12CommandQueue *queue);
 
 /* The caller has filled in the members up to `announce`. `progress` gets `progress_size` bytes of zeros.
- * After a failure, d3d12_layer_finish is still due. */
+ * After a failure, call d3d12_layer_finish too. */
 HRESULT d3d12_layer_init(struct d3d12_layer *layer, size_t progress_size);
 void d3d12_layer_finish(struct d3d12_layer *layer);
 

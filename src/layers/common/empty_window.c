@@ -54,7 +54,7 @@ static VkResult STDMETHODCALLTYPE window_CreateSurface(IDXGIVkSurfaceFactory *if
     owner->empty = false;
     if (surface_create_for_window(owner->window, instance, surface)) {
         *surface = VK_NULL_HANDLE;
-        return VK_ERROR_NATIVE_WINDOW_IN_USE_KHR; /* the one error that DXVK lets pass */
+        return VK_ERROR_NATIVE_WINDOW_IN_USE_KHR; /* the one error that DXVK tolerates */
     }
     /* Wine 8 gives such a window one pixel. */
     owner->empty = query && !query(device, *surface, &caps) && !caps.currentExtent.width;

@@ -5,5 +5,5 @@
 
 /* It has one reference. NULL if memory runs out. */
 IDXGIVkSurfaceFactory *surface_factory_create(HWND window);
-/* What its CreateSurface does. */
+/* The body of its CreateSurface method. */
 VkResult surface_create_for_window(HWND window, VkInstance instance, VkSurfaceKHR *surface);

@@ -78,8 +78,8 @@ static HRESULT wrap(struct layer *base, VkDxgiImageInfo *info, IUnknown **out)
 {
     struct dxvk *layer = from_base(base);
     const bool drawable = info->create_info->usage & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
-    /* Only a resolve may draw. DXVK turns a copy to a render target into a second clear if it can, which
-     * costs a CPU driver more. */
+    /* Only a resolve needs a render target. DXVK turns the copy of a cleared buffer to a render target into a
+     * second clear, which costs a CPU driver more than the copy. */
     const UINT target = layer->multisampled ? D3D11_BIND_RENDER_TARGET : 0;
     const D3D11_TEXTURE2D_DESC1 desc = {
         .Width = info->desc->Width,

@@ -1,5 +1,5 @@
-/* Wine's objects abort the process when they meet an adapter or output of ours, and the program must never
- * meet one of Wine's. So Wine makes the device on an adapter of its own, and we answer GetAdapter.
+/* Wine's objects abort the process when they are passed an adapter or output of ours, and the program must
+ * never get one of Wine's. So Wine makes the device on an adapter of its own, and we answer GetAdapter.
  *
  * A wrapper could not do that: the DXGI device is the outer object of the Direct3D device, and every resource
  * leads back to it. Instead it gets a vtable of ours that differs in that one method. */
@@ -21,11 +21,11 @@ typedef HRESULT(WINAPI *register_layers_function)(const void *layers, UINT count
 static const GUID IID_IWineDXGIDevice = {
     0x3e1ff30b, 0xc951, 0x48c3, {0xb0, 0x10, 0x0f, 0xb4, 0x9f, 0x3d, 0xca, 0x71}};
 
-/* Our adapter is kept in the device's private data, so the device releases it when it ends. */
+/* Our adapter is kept in the device's private data, so the device releases it when it is destroyed. */
 static const GUID adapter_key = {
     0x6c2b9e54, 0x0d7a, 0x4c83, {0x9b, 0x16, 0xe4, 0x5f, 0x38, 0xa1, 0xc7, 0x02}};
 
-/* And its creation flags, which Wine forgets. */
+/* So are its creation flags, which Wine does not store. */
 static const GUID flags_key = {0x6c2b9e55, 0x0d7a, 0x4c83, {0x9b, 0x16, 0xe4, 0x5f, 0x38, 0xa1, 0xc7, 0x02}};
 
 static SRWLOCK lock;
@@ -126,7 +126,7 @@ static HMODULE find_d3d11(HMODULE named)
     if (GetProcAddress(named, mark))
         return named;
 
-    /* It is not freed: Wine's dxgi.dll keeps it for good too. */
+    /* It is never freed, as in Wine's dxgi.dll. */
     HMODULE module = module_system_path(path, L"d3d11.dll") && module_maker(path) == MAKER_WINE
                          ? LoadLibraryW(path)
                          : NULL;
@@ -206,7 +206,7 @@ UINT wine_device_flags(IDXGIDevice *device)
 
 HRESULT wine_device_get_factory(IDXGIDevice *device, IDXGIFactory2 **factory)
 {
-    /* The device is Wine's alone if the program loaded us under another name, beside Wine's dxgi.dll. */
+    /* The device still has Wine's vtable if the program loaded us under another name, beside Wine's DLL. */
     const IDXGIDeviceVtbl *vtable = device->lpVtbl == &our_vtable.methods ? wine_vtable : device->lpVtbl;
     IDXGIAdapter *adapter = NULL;
     HRESULT hr = vtable->GetAdapter(device, &adapter);

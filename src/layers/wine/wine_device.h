@@ -15,6 +15,6 @@ HRESULT wine_device_register_layers(const void *layers, UINT count);
 
 /* Wine's own device behind what the program passed, or NULL if it is not one. It adds no reference. */
 IDXGIDevice *wine_device_unwrap(IUnknown *object);
-/* These two take what that gave. */
+/* These two take a device from wine_device_unwrap. */
 UINT wine_device_flags(IDXGIDevice *device); /* D3D11_CREATE_DEVICE_* */
 HRESULT wine_device_get_factory(IDXGIDevice *device, IDXGIFactory2 **factory);

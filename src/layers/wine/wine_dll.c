@@ -54,7 +54,7 @@ static bool file_holds(const WCHAR *path, const struct contents *wanted)
     return same;
 }
 
-/* Another process may be doing the same, so the file gets its name only once it is whole. */
+/* Another process may be doing the same, so the file is renamed into place once it is complete. */
 static void write_file(const WCHAR *folder, const WCHAR *path, const struct contents *contents)
 {
     WCHAR draft[MAX_PATH];
@@ -149,7 +149,7 @@ HMODULE wine_dll(void)
 {
     static void *loaded;
 
-    /* No lock, since one held across LoadLibrary could meet the loader's. Racing threads find one module. */
+    /* No lock: one held across LoadLibrary could deadlock with the loader lock. Racing threads get one module. */
     HMODULE module = InterlockedCompareExchangePointer(&loaded, NULL, NULL);
     if (!module) {
         module = find();

@@ -57,7 +57,7 @@ struct image {
     struct gpu_buffer samples; /* video is copied here for the shader, which then needs no Y'CbCr features */
 };
 
-/* Also gives how it was made, for the layer that will wrap it. Its layout is still undefined. */
+/* It fills in `info` for the layer that will wrap the image. Its layout is still undefined. */
 VkResult image_create(struct gpu_context *gpu, const DXGI_SWAP_CHAIN_DESC1 *desc, VkImageCreateInfo *info,
                       struct image **out);
 /* Reads one of the layer's buffers in place. It takes a reference of its own on the keeper. */

@@ -46,7 +46,7 @@ VkResult submission_wait(struct submission *submission, uint64_t timeout)
     if (!submission->in_flight)
         return VK_SUCCESS;
     VkResult result = vk->WaitForFences(vk->device, 1, &submission->fence, VK_TRUE, timeout);
-    /* What the commands use is freed next, so a wait that failed for want of memory is worth another try. */
+    /* The caller frees what the commands use, so a wait that ran out of memory is retried. */
     for (int tries = 0; result < VK_SUCCESS && result != VK_ERROR_DEVICE_LOST && tries < 100; tries++) {
         Sleep(1);
         result = vk->WaitForFences(vk->device, 1, &submission->fence, VK_TRUE, timeout);

@@ -15,7 +15,7 @@ struct submission {
     bool in_flight;
 };
 
-/* After a failure, submission_destroy is still due. It also accepts all zeros. */
+/* Call submission_destroy after a failure too. That also accepts a zeroed structure. */
 VkResult submission_init(struct submission *submission, struct gpu_context *gpu, struct layer *layer);
 void submission_destroy(struct submission *submission);
 
