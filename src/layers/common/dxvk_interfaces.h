@@ -17,8 +17,6 @@ static const GUID IID_IDXGIVkSwapChain2 = {
     0xaed91093, 0xe02e, 0x458c, {0xbd, 0xef, 0xa9, 0x7d, 0xa1, 0xa7, 0xe6, 0xd2}};
 static const GUID IID_IDXGIVkSwapChain3 = {
     0xfa25651a, 0xae62, 0x4ddd, {0x90, 0x86, 0x29, 0xea, 0x31, 0x44, 0x82, 0x0a}};
-static const GUID IID_IWineDXGISwapChainFactory = {
-    0x53cb4ff0, 0xc25a, 0x4164, {0xa8, 0x91, 0x0e, 0x83, 0xdb, 0x0a, 0x7a, 0xac}};
 static const GUID IID_ID3DLowLatencyDevice = {
     0xf3112584, 0x41f9, 0x348d, {0xa5, 0x9b, 0x00, 0xb7, 0xe1, 0xd2, 0x85, 0xd6}};
 static const GUID IID_IDXGIVkSwapChainFactory = {
@@ -102,16 +100,6 @@ VKDXGI_INTERFACE(IDXGIVkSwapChainFactory)
     IUNKNOWN_MEMBERS;
     STDMETHOD(CreateSwapChain)(THIS_ IDXGIVkSurfaceFactory *surfaces, const DXGI_SWAP_CHAIN_DESC1 *desc,
                                IDXGIVkSwapChain **out);
-};
-
-#undef INTERFACE
-#define INTERFACE IWineDXGISwapChainFactory
-VKDXGI_INTERFACE(IWineDXGISwapChainFactory)
-{
-    IUNKNOWN_MEMBERS;
-    STDMETHOD(CreateSwapChainForHwnd)(THIS_ IUnknown *factory, HWND window, const DXGI_SWAP_CHAIN_DESC1 *desc,
-                                      const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *fullscreen, IDXGIOutput *output,
-                                      IDXGISwapChain1 **out);
 };
 
 #undef INTERFACE

@@ -76,11 +76,6 @@ IDXGIVkSurfaceFactory *empty_window_create(void)
     return &owner->iface;
 }
 
-HWND empty_window_handle(IDXGIVkSurfaceFactory *iface)
-{
-    return from_iface(iface)->window;
-}
-
 bool empty_window_exists(IDXGIVkSurfaceFactory *iface)
 {
     return IsWindow(from_iface(iface)->window);

@@ -6,7 +6,6 @@
 
 /* It has one reference. NULL if memory runs out. */
 IDXGIVkSurfaceFactory *empty_window_create(void);
-HWND empty_window_handle(IDXGIVkSurfaceFactory *iface);
 /* The window is destroyed when the thread that made it exits. */
 bool empty_window_exists(IDXGIVkSurfaceFactory *iface);
 /* Whether the layer's surface there can have no VkSwapchainKHR, so that its Present returns early. */

@@ -53,8 +53,8 @@ static HRESULT create_texture(ID3D11Device *device, const DXGI_SWAP_CHAIN_DESC1 
 }
 
 /* Makes the buffers from `first` on as ordinary textures. */
-static HRESULT create_later(struct back_buffers *made, ID3D11Device *device,
-                            const DXGI_SWAP_CHAIN_DESC1 *desc, UINT first)
+static HRESULT create_textures(struct back_buffers *made, ID3D11Device *device,
+                               const DXGI_SWAP_CHAIN_DESC1 *desc, UINT first)
 {
     const bool viewable = desc->BufferUsage & (DXGI_USAGE_RENDER_TARGET_OUTPUT | DXGI_USAGE_SHADER_INPUT);
 
@@ -72,30 +72,15 @@ static HRESULT create_later(struct back_buffers *made, ID3D11Device *device,
     return S_OK;
 }
 
-/* DXVK 1.10 makes a whole DXGI swap chain. It only keeps a reference to the factory that it is given. */
-static HRESULT create_old_chain(struct back_buffers *made, ID3D11Device *device,
-                                const DXGI_SWAP_CHAIN_DESC1 *desc)
-{
-    IWineDXGISwapChainFactory *factory = com_peek(device, &IID_IWineDXGISwapChainFactory);
-
-    if (!factory)
-        return E_NOINTERFACE;
-    return factory->lpVtbl->CreateSwapChainForHwnd(factory, (IUnknown *)made->window,
-                                                   empty_window_handle(made->window), desc, NULL, NULL,
-                                                   &made->old_chain);
-}
-
-static HRESULT create_chain(struct back_buffers *made, ID3D11Device *device,
-                            const DXGI_SWAP_CHAIN_DESC1 *desc)
+/* It leaves no chain on DXVK 1.10, which lacks the interface, or where an early 2.x gets no Vulkan surface.
+ */
+static void try_chain(struct back_buffers *made, ID3D11Device *device, const DXGI_SWAP_CHAIN_DESC1 *desc)
 {
     IDXGIVkSwapChainFactory *factory = com_peek(device, &IID_IDXGIVkSwapChainFactory);
 
-    made->window = empty_window_create();
-    if (!made->window)
-        return refuse(E_OUTOFMEMORY, "no memory for the buffers' window");
-    const HRESULT hr = factory ? factory->lpVtbl->CreateSwapChain(factory, made->window, desc, &made->chain)
-                               : create_old_chain(made, device, desc);
-    return SUCCEEDED(hr) ? hr : refuse(DXGI_ERROR_UNSUPPORTED, "DXVK made no buffers: error %#lx", hr);
+    made->window = factory ? empty_window_create() : NULL;
+    if (made->window && FAILED(factory->lpVtbl->CreateSwapChain(factory, made->window, desc, &made->chain)))
+        made->chain = NULL;
 }
 
 /* Returns how many buffers the chain has. */
@@ -103,14 +88,12 @@ static UINT fetch_textures(struct back_buffers *made, UINT count)
 {
     for (UINT i = 0; i < count; i++) {
         void **texture = (void **)&made->textures[i];
-        const HRESULT hr = made->chain
-                               ? made->chain->lpVtbl->GetImage(made->chain, i, &IID_ID3D11Texture2D, texture)
-                               : IDXGISwapChain1_GetBuffer(made->old_chain, i, &IID_ID3D11Texture2D, texture);
 
-        if (FAILED(hr))
+        if (!made->chain ||
+            FAILED(made->chain->lpVtbl->GetImage(made->chain, i, &IID_ID3D11Texture2D, texture)))
             return i;
         com_release(*texture);
-        detach_from_dxvk(*texture, made->chain ? (void *)made->chain : made->old_chain);
+        detach_from_dxvk(*texture, made->chain);
     }
     return count;
 }
@@ -151,11 +134,15 @@ HRESULT back_buffers_create(struct back_buffers *buffers, ID3D11Device *device,
 
     /* A chain that is known to have all the buffers is resized in place, which is quicker than a new one. */
     const bool in_place = buffers->chain && (count == 1 || (buffers->count > 1 && !buffers->keepers[1]));
-    HRESULT hr = in_place ? resize_chain(buffers, &made, device, &own) : create_chain(&made, device, &own);
+    HRESULT hr = S_OK;
+
+    if (in_place)
+        hr = resize_chain(buffers, &made, device, &own);
+    else
+        try_chain(&made, device, &own);
     if (SUCCEEDED(hr)) {
         made.count = fetch_textures(&made, count);
-        hr = made.count ? create_later(&made, device, &own, made.count)
-                        : refuse(DXGI_ERROR_UNSUPPORTED, "DXVK's swap chain has no buffer");
+        hr = create_textures(&made, device, &own, made.count);
     }
     if (FAILED(hr)) {
         back_buffers_destroy(&made);
@@ -171,7 +158,6 @@ void back_buffers_destroy(struct back_buffers *buffers)
 {
     drop_textures(buffers);
     com_release(buffers->chain);
-    com_release(buffers->old_chain);
     com_release(buffers->window);
 }
 

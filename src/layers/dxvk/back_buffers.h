@@ -1,6 +1,6 @@
 /* The back buffers that a program sees on DXVK. Only the buffers of DXVK's own swap chain report
  * DXGI_USAGE_BACK_BUFFER, so they come from such a chain, on a window that shows nothing. Up to DXVK 2.4.1
- * that chain has one buffer, and the others are ordinary textures. */
+ * that chain has one buffer, and 1.10 has no such chain. Ordinary textures stand in for what is missing. */
 #pragma once
 
 #include "layers/common/dxvk_interfaces.h"
@@ -9,8 +9,7 @@
 /* All zeros has none. */
 struct back_buffers {
     IDXGIVkSurfaceFactory *window;
-    IDXGIVkSwapChain *chain;
-    IDXGISwapChain1 *old_chain;                             /* in place of `chain` on DXVK 1.10 */
+    IDXGIVkSwapChain *chain;                                /* may be NULL */
     ID3D11Texture2D *textures[DXGI_MAX_SWAP_CHAIN_BUFFERS]; /* not referenced */
     IUnknown *keepers[DXGI_MAX_SWAP_CHAIN_BUFFERS];         /* of those that are not the chain's */
     UINT count;

@@ -33,8 +33,8 @@ static void present_spare(struct frame_end *end)
                                                .BufferUsage = DXGI_USAGE_SHADER_INPUT};
     struct back_buffers *spare = &end->spare;
 
-    if (!spare->window)
-        end->possible = SUCCEEDED(back_buffers_create(spare, end->device, &desc, 1));
+    if (!spare->count)
+        end->possible = SUCCEEDED(back_buffers_create(spare, end->device, &desc, 1)) && spare->chain;
     if (end->possible && empty_window_exists(spare->window))
         spare->chain->lpVtbl->Present(spare->chain, 0, 0, NULL);
 }

@@ -82,12 +82,12 @@ static void free_order(struct marker_pool *pool)
 static void create_fence(struct submit_order *order)
 {
     ID3D11Device5 *device = com_peek(order->device, &IID_ID3D11Device5);
+    const D3D11_FENCE_FLAG no_flags = 0; /* some headers give D3D11_FENCE_FLAG_NONE as 1 */
     ID3D11Fence *fence;
 
     order->context4 = com_peek(order->context, &IID_ID3D11DeviceContext4);
     if (device && order->context4 &&
-        SUCCEEDED(
-            ID3D11Device5_CreateFence(device, 0, D3D11_FENCE_FLAG_NONE, &IID_ID3D11Fence, (void **)&fence))) {
+        SUCCEEDED(ID3D11Device5_CreateFence(device, 0, no_flags, &IID_ID3D11Fence, (void **)&fence))) {
         order->fence_keeper = keeper_create(fence, NULL, order->device);
         order->fence = order->fence_keeper ? fence : NULL;
     }

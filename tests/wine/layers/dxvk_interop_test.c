@@ -9,6 +9,7 @@
 
 static struct spy {
     bool one_buffer;    /* as up to DXVK 2.4.1 */
+    bool no_chains;     /* as DXVK 1.10 */
     bool ignores_flush; /* so our marker stays with the program's thread */
 
     LONG lock_depth;
@@ -51,7 +52,7 @@ static INT_PTR on_context(const struct call *call)
 static INT_PTR on_device(const struct call *call)
 {
     if (wrapper_asks_for(call, &IID_IDXGIVkSwapChainFactory))
-        return wrapper_pass_and_wrap(call, 1, on_factory);
+        return spy.no_chains ? wrapper_deny(call) : wrapper_pass_and_wrap(call, 1, on_factory);
     if (wrapper_asks_for(call, &IID_IDXGIVkInteropDevice1) || wrapper_asks_for(call, &IID_ID3D11Device))
         return wrapper_pass_and_wrap(call, 1, on_device);
     if (call->slot == SLOT(ID3D11Device, GetImmediateContext))
@@ -80,13 +81,12 @@ static void assert_buffers_rotate(struct rig *rig, UINT count)
         assert_color(rig_read_buffer(rig->device, rig->chain, i, 1, 1), colors[i]);
 }
 
-static void a_sequential_chain_works_where_dxvk_has_one_buffer(void **state)
+static void assert_sequential_chain_works(struct rig *rig, struct spy layer)
 {
-    struct rig *rig = *state;
     const ULONG references = rig_refs(rig->device->object);
     ID3D11Texture2D *later;
 
-    open_chain(rig, (struct spy){.one_buffer = true}, 3);
+    open_chain(rig, layer, 3);
     assert_buffers_rotate(rig, 3);
     assert_refs(rig->device->object, references + 1);
 
@@ -96,6 +96,16 @@ static void a_sequential_chain_works_where_dxvk_has_one_buffer(void **state)
     assert_released(later);
     assert_ok(IDXGISwapChain4_ResizeBuffers(rig->chain, 2, 64, 48, DXGI_FORMAT_UNKNOWN, 0));
     assert_buffers_rotate(rig, 2);
+}
+
+static void a_sequential_chain_works_where_dxvk_has_one_buffer(void **state)
+{
+    assert_sequential_chain_works(*state, (struct spy){.one_buffer = true});
+}
+
+static void a_sequential_chain_works_where_dxvk_makes_no_swap_chain(void **state)
+{
+    assert_sequential_chain_works(*state, (struct spy){.no_chains = true});
 }
 
 static void a_frame_is_shown_though_its_marker_never_comes(void **state)
@@ -186,6 +196,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         rig_test(a_sequential_chain_works_where_dxvk_has_one_buffer),
+        rig_test(a_sequential_chain_works_where_dxvk_makes_no_swap_chain),
         rig_test(a_frame_is_shown_though_its_marker_never_comes),
         rig_test(a_protected_context_is_used_only_under_its_lock),
         rig_test(frames_are_shown_on_a_tiling_gpu),
