@@ -24,7 +24,8 @@ struct dxvk {
     struct submit_order *order;
     struct frame_end frame_end;
     struct context_lock context_lock;
-    bool lends_image; /* we may read buffer 0 in place */
+    bool lends_image;          /* we may read buffer 0 in place */
+    bool textures_hold_device; /* each has a reference on it */
     bool multisampled;
 };
 
@@ -100,14 +101,16 @@ static HRESULT wrap(struct layer *base, VkDxgiImageInfo *info, IUnknown **out)
         com_release(texture);
         return hr;
     }
-    ID3D11Device_Release(layer->device);
+    if (layer->textures_hold_device)
+        ID3D11Device_Release(layer->device);
     *out = (IUnknown *)texture;
     return S_OK;
 }
 
 static void drop(struct layer *base, IUnknown *texture)
 {
-    ID3D11Device_AddRef(from_base(base)->device);
+    if (from_base(base)->textures_hold_device)
+        ID3D11Device_AddRef(from_base(base)->device);
     com_release(texture);
 }
 
@@ -227,6 +230,7 @@ static HRESULT configure(struct layer *base, const struct vulkan_device *vk)
     /* A CPU driver presents for so long that blocking the command thread costs more than the copy. */
     layer->lends_image =
         !is_cpu && !(base->info.flags & VKDXGI_LAYER_NO_THREADS) && dxvk_is_at_least(layer->device, DXVK_2_7);
+    layer->textures_hold_device = dxvk_is_at_least(layer->device, DXVK_2_1);
     frame_end_init(&layer->frame_end, layer->device, is_cpu);
     layer->order = submit_order_create(layer->device, layer->context, layer->interop);
     return layer->order ? S_OK : refuse(E_OUTOFMEMORY, "no memory for a fence");

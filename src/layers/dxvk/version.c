@@ -19,10 +19,14 @@ bool dxvk_is_at_least(ID3D11Device *device, enum dxvk_version version)
 {
     static const GUID destruction_notifier = {
         0xa06eb39a, 0x50da, 0x425b, {0x8c, 0x31, 0x4e, 0xec, 0xd6, 0xc2, 0x70, 0xf3}};
+    static const GUID wine_chain_factory = {
+        0x53cb4ff0, 0xc25a, 0x4164, {0xa8, 0x91, 0x0e, 0x83, 0xdb, 0x0a, 0x7a, 0xac}};
 
     switch (version) {
     case DXVK_2_0:
         return com_peek(device, &IID_IDXGIVkSwapChainFactory);
+    case DXVK_2_1:
+        return !com_peek(device, &wine_chain_factory);
     case DXVK_2_6:
         return com_peek(device, &IID_ID3DLowLatencyDevice);
     case DXVK_2_7:
