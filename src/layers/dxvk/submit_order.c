@@ -14,8 +14,12 @@
 /* Ends a deadlock, should the submitter need something of a thread that is waiting for the command thread. */
 #define LONGEST_HOLD_MS 1000
 #define FENCE_POLL_MS 10
+/* A command thread that trails the program by this part of a frame may be what limits the frame rate. */
+#define BUSY_SHARE 0.2F
+#define SMOOTHING 16
 
 struct sent_frame {
+    int64_t time;
     UINT64 fence_value; /* the GPU has run the frame once the fence has this value */
     bool must_hold;     /* we read buffer 0 itself, so later rendering has to wait for `release` */
 };
@@ -40,9 +44,11 @@ struct submit_order {
     UINT64 unheld;   /* the last whose marker came on the presenting thread, which must not be blocked */
     DWORD presenter, submitter;
     int64_t awaited_at;
-    bool slow;     /* the submitter's last frame had to wait for the display */
-    bool may_hold; /* no other swap chain presented between our last two frames */
-    bool holding;  /* the command thread is blocked in our marker */
+    int64_t resumed_at; /* when the command thread left the last marker */
+    float trailing;     /* the part of a frame for which it still works after Present, averaged */
+    bool slow;          /* the submitter's last frame had to wait for the display */
+    bool may_hold;      /* no other swap chain presented between our last two frames */
+    bool holding;       /* the command thread is blocked in our marker */
 };
 
 static void *volatile last_flushed;
@@ -52,6 +58,14 @@ static struct sent_frame *sent_frame(struct submit_order *order, UINT64 serial)
     return &order->sent[serial % COUNT_OF(order->sent)];
 }
 
+static void note_trailing(struct submit_order *order, UINT64 serial)
+{
+    const int64_t now = clock_now();
+    const int64_t worked = now - MAX(sent_frame(order, serial)->time, order->resumed_at);
+
+    order->trailing += ((float)worked / (float)(now - order->resumed_at + 1) - order->trailing) / SMOOTHING;
+}
+
 static void on_marker(struct marker_pool *pool, UINT64 serial)
 {
     struct submit_order *order = CONTAINER_OF(pool, struct submit_order, markers);
@@ -59,6 +73,7 @@ static void on_marker(struct marker_pool *pool, UINT64 serial)
     AcquireSRWLockExclusive(&order->lock);
     const bool late = order->awaited < serial || order->slow;
 
+    note_trailing(order, serial);
     order->reached = MAX(order->reached, serial);
     WakeAllConditionVariable(&order->on_change);
     if (order->presenter == GetCurrentThreadId()) {
@@ -71,6 +86,7 @@ static void on_marker(struct marker_pool *pool, UINT64 serial)
         order->holding = false;
         WakeAllConditionVariable(&order->on_change);
     }
+    order->resumed_at = clock_now();
     ReleaseSRWLockExclusive(&order->lock);
 }
 
@@ -142,10 +158,14 @@ static bool send_marker(struct submit_order *order, UINT64 serial)
     return marked;
 }
 
-/* Where several swap chains take turns, one that waits for its monitor must not hold up the others. */
+/* Where several swap chains take turns, one that waits for its monitor must not hold up the others. And
+ * blocking a busy command thread costs more than a copy. */
 bool submit_order_can_hold(struct submit_order *order)
 {
-    return last_flushed == order && !order->synchronous;
+    AcquireSRWLockShared(&order->lock);
+    const bool busy = order->trailing > BUSY_SHARE;
+    ReleaseSRWLockShared(&order->lock);
+    return last_flushed == order && !order->synchronous && !busy;
 }
 
 HRESULT submit_order_flush(struct submit_order *order, UINT64 serial, enum layer_flush mode)
@@ -157,7 +177,8 @@ HRESULT submit_order_flush(struct submit_order *order, UINT64 serial, enum layer
     order->presenter = GetCurrentThreadId();
     order->fence_value++;
     if (mode != LAYER_FLUSH_WAIT)
-        *sent_frame(order, serial) = (struct sent_frame){order->fence_value, mode == LAYER_FLUSH_HOLD};
+        *sent_frame(order, serial) =
+            (struct sent_frame){clock_now(), order->fence_value, mode == LAYER_FLUSH_HOLD};
     ReleaseSRWLockExclusive(&order->lock);
 
     if (!order->fence ||

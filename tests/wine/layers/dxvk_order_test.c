@@ -42,8 +42,10 @@ static void later_rendering_waits_for_a_late_present(void **state)
  * how often DXVK copied the last frame. */
 static LONG show_stream(uint32_t color, int frames)
 {
-    for (int frame = 1; frame < frames; frame++)
+    for (int frame = 1; frame < frames; frame++) {
         rig_show(stage.device, stage.chain, RIG_WHITE);
+        Sleep(2 * DISPLAY_WAIT_MS); /* the game's own work, in which the command thread catches up */
+    }
     rig_device_finish(stage.device);
     const LONG copies = stage.vk->layer_copies;
 
