@@ -10,6 +10,6 @@
 HRESULT direct2d_open(IUnknown *unknown, IUnknown **device, IDXGIDevice **dxgi);
 
 /* Gives an ID2D1DeviceContext that has begun to draw to the texture. */
-HRESULT direct2d_begin(IUnknown *device, ID3D11Texture2D *texture, DXGI_ALPHA_MODE alpha, IUnknown **context);
-/* Ends its drawing, and releases it. */
-HRESULT direct2d_end(IUnknown *context);
+HRESULT direct2d_begin(IUnknown *device, ID3D11Texture2D *texture, DXGI_ALPHA_MODE alpha, IUnknown **out);
+/* Ends that context's drawing, and releases it. */
+HRESULT direct2d_end(IUnknown *unknown);

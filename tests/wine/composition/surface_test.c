@@ -101,6 +101,18 @@ static void updates_show_at_the_commit_and_add_up(void **state)
     expect_box((RECT){15, 25, 25, 35}, RIG_TEAL, RIG_ORANGE);
 }
 
+static void a_commit_to_a_hidden_window_shows_with_the_window(void **state)
+{
+    ShowWindow(tree.window, SW_HIDE);
+    add_background(RIG_TEAL);
+    tree_commit();
+    ShowWindow(tree.window, SW_SHOWNA);
+    expect_window(tree.window, RIG_TEAL);
+    rig_window_resize(tree.window, RIG_WIDTH + 40, RIG_HEIGHT);
+    expect_pixel(tree.window, RIG_WIDTH + 20, 5, RIG_BLACK);
+    expect_pixel(tree.window, RIG_WIDTH - 1, 5, RIG_TEAL);
+}
+
 static void alpha_and_linear_values_are_honoured(void **state)
 {
     IDCompositionSurface *glass = make_surface(20, 20, BGRA, DXGI_ALPHA_MODE_PREMULTIPLIED);
@@ -349,6 +361,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         tree_test(updates_show_at_the_commit_and_add_up),
+        tree_test(a_commit_to_a_hidden_window_shows_with_the_window),
         tree_test(alpha_and_linear_values_are_honoured),
         tree_test(a_virtual_surface_shows_only_what_is_drawn_and_kept),
         tree_test(scrolling_moves_pixels_within_the_clip),
