@@ -107,6 +107,7 @@ HWND rig_window_create(int width, int height);
 HWND rig_window_create_at(RECT client, DWORD style, WNDPROC procedure);
 /* Paints a window that has no swap chain in RIG_BLANK, and waits until the screen shows that. */
 void rig_window_await(HWND window);
+HWND rig_child_create(HWND parent, RECT place);
 /* One that covers the primary monitor. */
 HWND rig_window_create_large(void);
 void rig_window_resize(HWND window, int width, int height); /* of the client area */
@@ -238,6 +239,13 @@ bool rig_in_child_named(const char *test, const char *const *variables);
 /* Runs a command line with those variables (a list that ends in NULL, or NULL) and gives its exit code. If
  * `output` is not NULL it gets all that was printed; free it. */
 DWORD rig_run(const WCHAR *command, const char *const *variables, char **output);
+
+/* A 200x120 window of another process, with a child at (150, 100)-(158, 104). WM_CLOSE ends that process. A
+ * program that uses it has `return rig_serve_as_host() ? 0 : rig_run_tests(tests);` in main. */
+HWND rig_host_start(void);
+bool rig_serve_as_host(void);
+/* As that process sees it, since a read in this one would flush our drawing. */
+uint32_t rig_host_read_pixel(HWND host, int x, int y);
 
 /* `return rig_run_tests(tests);` in main. It frees the fixture's device at the end. */
 #define rig_run_tests(tests) rig_finish(cmocka_run_group_tests(tests, NULL, NULL))

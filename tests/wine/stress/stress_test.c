@@ -189,12 +189,12 @@ static void stress(struct caller user)
     rig_device_finish(rig->device);
 }
 
-static void stress_window(struct caller user)
+static void stress_window(struct caller user, HWND window)
 {
     struct rig *rig = user.rig;
 
-    rig->chain = rig_chain(rig->device, rig->window, .SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL,
-                           .Flags = CHAIN_FLAGS);
+    rig->chain =
+        rig_chain(rig->device, window, .SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL, .Flags = CHAIN_FLAGS);
     stress(user);
     assert_released(rig->chain);
     rig->chain = NULL;
@@ -202,7 +202,27 @@ static void stress_window(struct caller user)
 
 static void random_calls_on_a_window(void **state)
 {
-    stress_window((struct caller){.rig = *state});
+    struct rig *rig = *state;
+
+    stress_window((struct caller){.rig = rig}, rig->window);
+}
+
+static void random_calls_on_a_child_window(void **state)
+{
+    struct rig *rig = *state;
+
+    stress_window((struct caller){.rig = rig, .stays_windowed = true},
+                  rig_child_create(rig->window, (RECT){0, 0, RIG_WIDTH, RIG_HEIGHT}));
+}
+
+static void random_calls_on_the_window_of_another_process(void **state)
+{
+    struct rig *rig = *state;
+
+    rig_window_destroy(rig->window);
+    rig->window = rig_host_start();
+    stress_window((struct caller){.rig = rig}, rig->window);
+    SendMessageW(rig->window, WM_CLOSE, 0, 0);
 }
 
 static void random_calls_in_composition(void **state)
@@ -228,8 +248,10 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         rig_test(random_calls_on_a_window),
+        rig_test(random_calls_on_a_child_window),
+        rig_test(random_calls_on_the_window_of_another_process),
         tree_test(random_calls_in_composition),
     };
 
-    return rig_run_tests(tests);
+    return rig_serve_as_host() ? 0 : rig_run_tests(tests);
 }
