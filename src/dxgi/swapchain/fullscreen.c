@@ -289,6 +289,8 @@ static HRESULT set_windowed(struct swapchain *chain, enum fullscreen_event event
             log_info("leaving fullscreen: the window has lost the focus or its output");
         leave(chain, wait);
         step(chain, EVENT_DONE);
+    } else if (fullscreen_is_on(chain)) {
+        return DXGI_STATUS_MODE_CHANGE_IN_PROGRESS; /* another thread has begun to leave, and not yet left */
     }
     return result_of(action);
 }
