@@ -79,10 +79,15 @@ static void draw_to(HDC dc, POINT origin, const void *pixels, SIZE size)
 
     SetDIBitsToDevice(dc, origin.x, origin.y, size.cx, size.cy, 0, 0, 0, size.cy, pixels, &info,
                       DIB_RGB_COLORS);
-    /* Wine holds drawing back: in Xlib's buffer until something is read, or in its own copy of the window
-     * until a thread waits for messages. This wait handles none. */
-    if (GetClipBox(dc, &visible) > NULLREGION)
-        GetPixel(dc, visible.left, visible.top);
+    /* Wine holds drawing back: in Xlib's buffer until a round trip, or in its own copy of the window until a
+     * thread waits for messages. Scrolling a pixel by nothing makes a round trip, and the wait handles no
+     * message. Reading a pixel is an X error if the window has just been unmapped, and that can end the
+     * process. */
+    if (GetClipBox(dc, &visible) > NULLREGION) {
+        const RECT pixel = {visible.left, visible.top, visible.left + 1, visible.top + 1};
+
+        ScrollDC(dc, 0, 0, &pixel, &pixel, NULL, &visible);
+    }
     MsgWaitForMultipleObjects(0, NULL, FALSE, 0, 0);
 }
 

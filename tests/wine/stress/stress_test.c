@@ -225,13 +225,13 @@ static void random_calls_on_the_window_of_another_process(void **state)
     SendMessageW(rig->window, WM_CLOSE, 0, 0);
 }
 
-static void random_calls_in_composition(void **state)
+static void stress_composition(DXGI_ALPHA_MODE alpha)
 {
     struct rig *rig = tree.rig;
     const DXGI_SWAP_CHAIN_DESC1 desc =
         rig_desc(rig->device, (DXGI_SWAP_CHAIN_DESC1){RIG_WIDTH, RIG_HEIGHT,
                                                       .SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL,
-                                                      .Flags = CHAIN_FLAGS});
+                                                      .AlphaMode = alpha, .Flags = CHAIN_FLAGS});
     IDXGISwapChain1 *chain;
 
     assert_ok(IDXGIFactory2_CreateSwapChainForComposition(rig->device->factory, rig->device->object, &desc,
@@ -244,6 +244,19 @@ static void random_calls_in_composition(void **state)
     stress((struct caller){.rig = rig, .composition = true});
 }
 
+static void random_calls_in_composition(void **state)
+{
+    stress_composition(DXGI_ALPHA_MODE_UNSPECIFIED);
+}
+
+/* Its frames are read back, and go through GDI. */
+static void random_calls_on_a_transparent_overlay(void **state)
+{
+    SetWindowLongW(tree.window, GWL_EXSTYLE, WS_EX_NOREDIRECTIONBITMAP);
+    stress_composition(DXGI_ALPHA_MODE_PREMULTIPLIED);
+    assert_true(GetWindowLongW(tree.window, GWL_EXSTYLE) & WS_EX_LAYERED);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -251,6 +264,7 @@ int main(void)
         rig_test(random_calls_on_a_child_window),
         rig_test(random_calls_on_the_window_of_another_process),
         tree_test(random_calls_in_composition),
+        tree_test(random_calls_on_a_transparent_overlay),
     };
 
     return rig_serve_as_host() ? 0 : rig_run_tests(tests);
