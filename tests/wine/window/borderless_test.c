@@ -9,7 +9,7 @@ static const POINT mark_on_screen = {692, 272};
 static void start_borderless(struct rig *rig, UINT flags)
 {
     start_game(rig, flags);
-    /* Wine's own presenter can only stretch. */
+    /* The other presenters can only stretch. */
     expect_picture(rig, rig_on_vulkan_presenter() ? fitted : monitor_rect(rig, 0), mark);
     expect_soon(same_rect(real_client_rect(rig->window), monitor_rect(rig, 0)));
 }

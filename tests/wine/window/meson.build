@@ -4,7 +4,7 @@ resized_by_others = {'VK_LAYER_MESSAGE_ID_FILTER':
   'VUID-VkSwapchainCreateInfoKHR-pNext-07781:VUID-VkSwapchainCreateInfoKHR-imageExtent-01274'}
 
 tests = {
-  'borderless': {'layers': ['dxvk', 'vkd3d', 'wined3d'], 'dxvk3': false, 'sources': files('player.c'),
+  'borderless': {'layers': ['dxvk', 'dxvk-layer', 'vkd3d', 'wined3d'], 'dxvk3': false, 'sources': files('player.c'),
     'files': {'late.dll': late_dll}, 'env': {'VKDXGI_DISPLAY_MODE': 'borderless'} + resized_by_others},
   'windowed': {'dxvk3': false, 'sources': files('player.c'),
     'env': {'VKDXGI_DISPLAY_MODE': 'windowed'} + resized_by_others},
