@@ -125,7 +125,8 @@ def run(test: Test, layer: str, options: Options) -> Result:
             simgpu.install(prefix)
             env |= simgpu.ENV
         env |= setup.env | test.env
-        env |= {"TEST_LAYER": setup.like or layer, "TEST_DXVK": str(setup.dxvk), "TEST_FILTER": options.case}
+        env |= {"TEST_LAYER": setup.like or layer, "TEST_DXVK": str(setup.dxvk)}
+        env["TEST_FILTER"] = options.case or test.env.get("TEST_FILTER", "")
         timeout = int(test.timeout) * options.patience
         code, output = wine.run_logged(["wine", Path(test.exe).name], env, folder, timeout)
     result = judge(name, layer, code, output)

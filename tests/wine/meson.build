@@ -21,7 +21,8 @@ layer_files = {'example': {'example-layer.exe': example_program}}
 #   overrides   {'dll': 'n'}           env        {'NAME': 'value'}
 #   timeout     seconds (120)          validation false turns Vulkan's validation layers off
 #   simgpu      true runs it on the simulated GPU of tests/simgpu/, whose SIM_ variables go in env
-#   exe         the NAME of an earlier line, to run its program again in other surroundings
+#   exe         the NAME of an earlier line, to run its program again in other surroundings. TEST_FILTER in env
+#               picks some of its cases
 subjects = [
   'adapters',
   'outputs',
@@ -31,6 +32,7 @@ subjects = [
   'pixels',
   'picture',
   'driver',
+  'pacing',
   'layers',
   'process',
   'composition',

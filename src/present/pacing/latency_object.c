@@ -66,11 +66,12 @@ void latency_object_withhold(struct latency_object *object, bool withholding)
     pay(object);
 }
 
-bool latency_object_is_signalled(const struct latency_object *object)
+LONG latency_object_turns(const struct latency_object *object)
 {
     struct semaphore_counts counts = {0};
 
-    return NtQuerySemaphore(object->semaphore, 0, &counts, sizeof(counts), NULL) || counts.current;
+    return NtQuerySemaphore(object->semaphore, 0, &counts, sizeof(counts), NULL) ? LONG_MAX
+                                                                                 : (LONG)counts.current;
 }
 
 void latency_object_open(struct latency_object *object)

@@ -26,7 +26,7 @@ void latency_object_earn(struct latency_object *object);
 void latency_object_give(struct latency_object *object);
 /* Turning it off gives all the turns that are earned. */
 void latency_object_withhold(struct latency_object *object, bool withholding);
-/* Whether the program's next wait would return at once. */
-bool latency_object_is_signalled(const struct latency_object *object);
+/* How many of the program's waits would return at once. */
+LONG latency_object_turns(const struct latency_object *object);
 /* No wait will ever block again. */
 void latency_object_open(struct latency_object *object);

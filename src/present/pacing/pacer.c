@@ -9,6 +9,8 @@
 /* A program that has had its turn and does not present may be idle, or waiting for the turns that we
  * withhold. */
 #define TURN_PATIENCE (100 * NS_PER_MS)
+/* If it is the latter twice in this many frames, it takes several turns at once. */
+#define STARVED_FRAMES 32
 
 static void *volatile last_presenter; /* only compared */
 
@@ -38,6 +40,8 @@ static int64_t step_turn(struct pacer *pacer, int64_t now)
     }
     if (pacer->turn == TURN_GIVEN && now < pacer->turn_time)
         return pacer->turn_time;
+    if (pacer->turn == TURN_GIVEN && !latency_object_turns(&pacer->object))
+        pacer->lapsed_turns = pacer->object.earned;
     pacer->turn = TURN_UNPACED;
     latency_object_withhold(&pacer->object, false);
     return WAIT_FOR_EVER;
@@ -94,6 +98,18 @@ static int64_t limit(struct pacer *pacer, const struct frame *frame, bool no_dis
     return frame->flags & DXGI_PRESENT_DO_NOT_WAIT ? 0 : deadline;
 }
 
+/* Under the lock, at a Present. A program that was merely slow has not touched the lapsed turns. */
+static void check_starvation(struct pacer *pacer)
+{
+    const uint64_t frame = timeline_of(pacer)->reached[FRAME_PRESENTED];
+
+    if (pacer->lapsed_turns && latency_object_turns(&pacer->object) < pacer->lapsed_turns) {
+        pacer->takes_turns_ahead |= pacer->starved_frame && frame < pacer->starved_frame + STARVED_FRAMES;
+        pacer->starved_frame = frame;
+    }
+    pacer->lapsed_turns = 0;
+}
+
 bool pacer_begin(struct pacer *pacer, const struct frame *frame)
 {
     const int64_t now = clock_now();
@@ -103,6 +119,7 @@ bool pacer_begin(struct pacer *pacer, const struct frame *frame)
         pacer->limiter.deadline = MIN(pacer->limiter.deadline, now);
     const bool allowed = !(frame->flags & DXGI_PRESENT_DO_NOT_WAIT) || now >= pacer->limiter.deadline;
     if (allowed) {
+        check_starvation(pacer);
         /* Another thread of the program may be waiting for the turn that this frame did not wait for. */
         if (pacer->turn == TURN_WAITING)
             latency_object_give(&pacer->object);
@@ -145,6 +162,8 @@ static enum aim choose_aim(struct pacer *pacer, const struct frame *frame, struc
  * while the program has a turn in hand: at first, or for ever if it does not wait on the object. */
 static bool leave_to_object(struct pacer *pacer, int64_t resume)
 {
+    if (pacer->takes_turns_ahead)
+        return false;
     if (!pacer->timer && !process_in_dll_main()) {
         pacer->timer = process_start_thread(give_turns, pacer, NULL);
         pacer->timer_running = pacer->timer;
@@ -153,7 +172,7 @@ static bool leave_to_object(struct pacer *pacer, int64_t resume)
         return false;
     latency_object_withhold(&pacer->object, true);
 
-    const bool waiting = !pacer->object.promised && !latency_object_is_signalled(&pacer->object);
+    const bool waiting = !pacer->object.promised && !latency_object_turns(&pacer->object);
     pacer->turn = waiting ? TURN_WAITING : TURN_GIVEN;
     pacer->turn_time = waiting ? resume : clock_now() + 2 * TURN_PATIENCE;
     if (waiting)

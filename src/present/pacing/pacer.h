@@ -42,7 +42,10 @@ struct pacer {
     /* Where the game's next frame stands, while we pace it through the latency object. */
     enum { TURN_UNPACED, TURN_WAITING, TURN_GIVEN } turn;
     int64_t turn_time; /* waiting: the frame limiter's deadline. Given: when we stop expecting a Present */
-    HANDLE timer;      /* the thread that gives turns */
+    LONG lapsed_turns; /* given because no Present came, though the program had taken all its turns */
+    uint64_t starved_frame; /* the last one for which it needed such a turn */
+    bool takes_turns_ahead; /* it does so regularly, so we withhold none */
+    HANDLE timer;           /* the thread that gives turns */
     bool timer_running, stopping;
 };
 

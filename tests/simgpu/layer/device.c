@@ -47,6 +47,13 @@ void sim_GetPhysicalDeviceProperties2(VkPhysicalDevice gpu, VkPhysicalDeviceProp
     properties->properties.deviceType = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
 }
 
+/* The validation layers do not let a Vulkan 1.0 instance use the core name. */
+void sim_GetPhysicalDeviceProperties2KHR(VkPhysicalDevice gpu, VkPhysicalDeviceProperties2 *properties)
+{
+    next.GetPhysicalDeviceProperties2KHR(gpu, properties);
+    properties->properties.deviceType = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
+}
+
 void sim_GetPhysicalDeviceFeatures2(VkPhysicalDevice gpu, VkPhysicalDeviceFeatures2 *features)
 {
     VkPhysicalDevicePresentIdFeaturesKHR *id =

@@ -14,7 +14,7 @@
 
 // clang-format off
 /* The functions that the layer replaces. Each is sim_NAME here, and next.NAME in the layer below. */
-#define TYPE_HOOKS(X) X(GetPhysicalDeviceProperties) X(GetPhysicalDeviceProperties2)
+#define TYPE_HOOKS(X) X(GetPhysicalDeviceProperties) X(GetPhysicalDeviceProperties2KHR) X(GetPhysicalDeviceProperties2)
 #define INSTANCE_HOOKS(X) \
     X(GetPhysicalDeviceFeatures2) X(EnumerateDeviceExtensionProperties) \
     X(GetPhysicalDeviceSurfacePresentModesKHR) X(GetPhysicalDeviceSurfaceCapabilities2KHR)

@@ -9,7 +9,7 @@ struct hook {
 #define HOOK(name) {"vk" #name, (PFN_vkVoidFunction)sim_##name},
 #define FIND_HOOK(hooks, name) find_hook(hooks, COUNT_OF(hooks), name)
 
-/* A core function is also found by its extension's name. */
+/* A core function is also found by its extension's name, unless that is listed before it. */
 static PFN_vkVoidFunction find_hook(const struct hook *hooks, size_t count, const char *name)
 {
     for (size_t i = 0; i < count; i++) {
