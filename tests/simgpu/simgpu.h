@@ -22,11 +22,13 @@
  *   SIM_HIDE=s, SIM_HIDE_FOR=s     the display takes no FIFO frame for a while (3 s)
  *   SIM_SUBOPTIMAL=s               swap chains made before then are suboptimal from then on
  *   SIM_SUBOPTIMAL_FIRST=1         the first swap chain is suboptimal from the start
- *   SIM_FORCE_MODE=n               the driver overrides the VkPresentModeKHR, as MESA_VK_WSI_PRESENT_MODE
- * does SIM_LIMITER=s                  gamescope's limiter comes on: older swap chains are out of date, and
- * only FIFO is listed SIM_TYPE_ONLY=1                only the device's type changes, so the real window
- * system serves SIM_LOG=file                   gets "P frame mode called ready glass" for each present (glass
- * is 0 if it was dropped), "G start end" for GPU work, "C time images mode" for each swap chain
+ *   SIM_FORCE_MODE=n               the driver overrides the VkPresentModeKHR, like MESA_VK_WSI_PRESENT_MODE
+ *   SIM_LIMITER=s                  gamescope's limiter comes on: older swap chains are out of date, and only
+ *                                  FIFO is listed
+ *   SIM_TYPE_ONLY=1                only the device's type changes, so the real window system serves
+ *   SIM_LOG=file                   gets "P frame mode called ready glass" for each present (glass is 0 if it
+ *                                  was dropped), "G start end" for GPU work, and "C time images mode" for
+ *                                  each swap chain
  *   SIM_SHARE=file                 holds struct sim_state, for a program under Wine to map
  *
  * Seconds count from the first swap chain. All other times are in milliseconds on CLOCK_MONOTONIC_RAW, which
