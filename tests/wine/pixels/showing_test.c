@@ -8,9 +8,6 @@
 
 #include <vulkan/vulkan.h>
 
-#define HOST_VARIABLE "TEST_WINDOW_HOST"
-#define HOST_TITLE L"vkdxgi host"
-#define WM_READ_PIXEL WM_APP
 #define BLIT DXGI_SWAP_EFFECT_DISCARD
 #define require_kept_frames() \
     skip_unless(rig_layer() != RIG_DXVK_LAYER, "a presenter that keeps its last frame")
@@ -29,54 +26,14 @@ static void replace_window(struct rig *rig, DWORD style)
     rig->window = rig_window_create_at((RECT){100, 100, 300, 220}, style, NULL);
 }
 
-static HWND create_child(HWND parent, RECT place)
-{
-    WCHAR class[64];
-
-    assert_true(GetClassNameW(parent, class, ARRAYSIZE(class)));
-    return CreateWindowW(class, NULL, WS_CHILD | WS_VISIBLE, place.left, place.top, place.right - place.left,
-                         place.bottom - place.top, parent, NULL, NULL, NULL);
-}
-
 /* Another process's window. That process reads the screen, since a read here would flush our drawing. */
-
-static LRESULT CALLBACK host_procedure(HWND window, UINT message, WPARAM x, LPARAM y)
-{
-    if (message == WM_DESTROY)
-        PostQuitMessage(0);
-    if (message == WM_READ_PIXEL)
-        return (LRESULT)rig_read_pixel(window, (int)x, (int)y);
-    return DefWindowProcW(window, message, x, y);
-}
-
-static int run_host(void)
-{
-    HWND window = rig_window_create_at((RECT){400, 60, 600, 180}, WS_POPUP | WS_VISIBLE, host_procedure);
-    MSG message;
-
-    create_child(window, (RECT){150, 100, 158, 104});
-    rig_window_await(window);
-    SetWindowTextW(window, HOST_TITLE);
-    while (GetMessageW(&message, NULL, 0, 0) > 0)
-        DispatchMessageW(&message);
-    return 0;
-}
 
 static HWND host;
 
 static int start_host(void **state)
 {
-    STARTUPINFOW startup = {.cb = sizeof(startup)};
-    PROCESS_INFORMATION process;
-
     rig_setup(state);
-    SetEnvironmentVariableA(HOST_VARIABLE, "1");
-    assert_true(
-        CreateProcessW(NULL, GetCommandLineW(), NULL, NULL, FALSE, 0, NULL, NULL, &startup, &process));
-    SetEnvironmentVariableA(HOST_VARIABLE, NULL);
-    CloseHandle(process.hThread);
-    CloseHandle(process.hProcess);
-    expect_soon((host = FindWindowW(NULL, HOST_TITLE)));
+    host = rig_host_start();
     return 0;
 }
 
@@ -88,7 +45,7 @@ static int stop_host(void **state)
 
 static bool host_sees(int x, int y, uint32_t color)
 {
-    return rig_colors_match((uint32_t)SendMessageW(host, WM_READ_PIXEL, x, y), color, 2);
+    return rig_colors_match(rig_host_read_pixel(host, x, y), color, 2);
 }
 
 static void the_window_of_another_process_shows_each_frame(void **state)
@@ -219,7 +176,7 @@ static void expect_single_frames(struct rig *rig, HWND window, DXGI_SWAP_EFFECT 
 static void a_child_window_shows_each_single_frame(void **state)
 {
     struct rig *rig = *state;
-    HWND child = create_child(rig->window, (RECT){20, 30, 120, 100});
+    HWND child = rig_child_create(rig->window, (RECT){20, 30, 120, 100});
 
     skip_unless(rig_layer() != RIG_WINED3D || rig_wine_version() > 8, "OpenGL in a child window");
     expect_single_frames(rig, child, BLIT);
@@ -317,5 +274,5 @@ int main(void)
     };
 
     keep_wines_copy_of_each_window();
-    return getenv(HOST_VARIABLE) ? run_host() : rig_run_tests(tests);
+    return rig_serve_as_host() ? 0 : rig_run_tests(tests);
 }
