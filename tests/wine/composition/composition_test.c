@@ -255,6 +255,21 @@ static void a_surface_handle_shows_its_latest_chain(void **state)
     assert_null(chains[0]);
 }
 
+/* Windows Terminal makes its swap chain this way. */
+static void a_surface_handle_takes_an_unscaled_chain(void **state)
+{
+    DXGI_SWAP_CHAIN_DESC1 desc = chain_desc(DXGI_ALPHA_MODE_IGNORE);
+    HANDLE surface = tree_surface(tree_visual(tree.root, NULL, 30, 30));
+    IDXGISwapChain1 *chain;
+
+    desc.Scaling = DXGI_SCALING_NONE;
+    assert_ok(call(tree.media, CreateSwapChainForCompositionSurfaceHandle, tree.rig->device->object, surface,
+                   &desc, NULL, &chain));
+    tree_commit();
+    rig_show(tree.rig->device, tree_keep(chain), RIG_TEAL);
+    expect_box((RECT){30, 30, 30 + WIDTH, 30 + HEIGHT}, RIG_TEAL, RIG_BLACK);
+}
+
 static void a_chain_moves_between_windows_and_outlives_them(void **state)
 {
     HWND other = rig_window_create_at((RECT){300, 40, 400, 140}, WS_POPUP | WS_VISIBLE, NULL);
@@ -429,6 +444,7 @@ int main(void)
         tree_test(one_chain_shows_in_several_visuals_and_windows),
         tree_test(a_windows_chain_is_accepted_as_content),
         tree_test(a_surface_handle_shows_its_latest_chain),
+        tree_test(a_surface_handle_takes_an_unscaled_chain),
         tree_test(a_chain_moves_between_windows_and_outlives_them),
         tree_test(a_composition_chain_has_the_media_interface),
         tree_test(the_later_devices_work_too),
