@@ -9,4 +9,5 @@ tests = {
   # A surface that another has displaced cannot be destroyed in Wine 10, so it outlives its instance.
   'showing': {'layers': ['dxvk', 'dxvk-layer', 'wined3d', 'vkd3d'], 'sources': pixel_pattern,
     'env': {'VK_LAYER_MESSAGE_ID_FILTER': 'VUID-vkDestroyInstance-instance-00629'}},
+  'dpi': {'layers': ['dxvk3']}, # which brings a Wine that scales windows
 }
