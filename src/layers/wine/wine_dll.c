@@ -149,7 +149,8 @@ HMODULE wine_dll(void)
 {
     static void *loaded;
 
-    /* No lock: one held across LoadLibrary could deadlock with the loader lock. Racing threads get one module. */
+    /* No lock: one held across LoadLibrary could deadlock with the loader lock.
+     * Racing threads get one module. */
     HMODULE module = InterlockedCompareExchangePointer(&loaded, NULL, NULL);
     if (!module) {
         module = find();

@@ -7,7 +7,8 @@
 
 #include "base/util.h"
 
-/* Direct3D 10 and 11 give out only buffer 0 of a chain that discards. `indexed`: Direct3D 12 gives out all. */
+/* Direct3D 10 and 11 give out only buffer 0 of a chain that discards.
+ * `indexed`: Direct3D 12 gives out all. */
 static inline UINT reachable_buffers(const DXGI_SWAP_CHAIN_DESC1 *desc, bool indexed)
 {
     const bool discards =
