@@ -62,7 +62,7 @@ def tidy_job(file: str) -> Job:
     commands = compile_commands(build)
     nearest = max(commands, key=lambda other: (other.startswith("src/") + 2 * len(os.path.commonprefix([other, file]))))
     words = commands.get(file) or commands[nearest]
-    flags = WINDOWS_FLAGS + ["-Wno-unknown-warning-option"] if build == "x64" else []
+    flags = WINDOWS_FLAGS + ["-Wno-unknown-warning-option", f"-I{TOP}/include"] if build == "x64" else []
     for word, following in zip(words, words[1:]):
         if word in ("-isystem", "-idirafter", "-include") and following != "precompiled.h":
             flags += [word, following]

@@ -45,13 +45,14 @@ static void assert_point(const float point[2], float x, float y)
 
 static void the_name_is_read_to_its_end(void **state)
 {
+    static const uint8_t descriptor[18] = "\0\0\0\xfc\0Panel 27\n    ";
     uint8_t edid[2 * BLOCK];
     char name[EDID_NAME_SIZE];
 
     make_edid(edid);
     edid_name(edid, sizeof(edid), name);
     assert_string_equal(name, "");
-    memcpy(edid + 108, "\0\0\0\xfc\0Panel 27\n    ", 18);
+    memcpy(edid + 108, descriptor, sizeof(descriptor));
     seal(edid);
     edid_name(edid, sizeof(edid), name);
     assert_string_equal(name, "Panel 27");

@@ -9,6 +9,9 @@
 #define WINDOW_SIZE 32
 #define PATIENCE_MS (3 * RIG_PATIENCE_MS)
 #define FRAMES_IN_A_REPORT 12
+/* As in meson.build. */
+#define CONFIG_FILE "pacing.conf"
+#define LOG_FILE "pacing.log"
 
 struct sim_state *sim;
 IUnknown *game_device;
@@ -118,7 +121,7 @@ void player_close(struct player *player)
 
 static bool log_has(const char *part)
 {
-    FILE *log = fopen(getenv("VKDXGI_LOG_FILE"), "r");
+    FILE *log = fopen(LOG_FILE, "r");
     bool found = false;
 
     for (char line[1024]; log && !found && fgets(line, sizeof(line), log);)
@@ -132,10 +135,13 @@ static bool log_has(const char *part)
 void player_configure(const char *text)
 {
     static int serial;
-    FILE *file = fopen(getenv("VKDXGI_CONFIG_FILE"), "w");
+    FILE *file = fopen(CONFIG_FILE, "w");
     char mark[32];
 
-    assert_non_null(file);
+    if (!file) {
+        fail_msg("cannot write " CONFIG_FILE);
+        return;
+    }
     (void)snprintf(mark, sizeof(mark), "sharpness = 0.%d1", ++serial);
     (void)fprintf(file, "%s\n%s\n", text, mark);
     (void)fclose(file);

@@ -67,7 +67,7 @@ static long log_start; /* of this test's rows */
 
 static FILE *open_frame_log(void)
 {
-    return fopen(getenv("VKDXGI_FRAME_LOG"), "rb");
+    return fopen("frames.csv", "rb"); /* as in meson.build */
 }
 
 /* False if the frame has no whole row yet. */
