@@ -75,19 +75,15 @@ static BITMAPINFO describe(SIZE size)
 static void draw_to(HDC dc, POINT origin, const void *pixels, SIZE size)
 {
     const BITMAPINFO info = describe(size);
-    RECT visible;
 
     SetDIBitsToDevice(dc, origin.x, origin.y, size.cx, size.cy, 0, 0, 0, size.cy, pixels, &info,
                       DIB_RGB_COLORS);
-    /* Wine holds drawing back: in Xlib's buffer until a round trip, or in its own copy of the window until a
-     * thread waits for messages. Scrolling a pixel by nothing makes a round trip, and the wait handles no
-     * message. Reading a pixel is an X error if the window has just been unmapped, and that can end the
-     * process. */
-    if (GetClipBox(dc, &visible) > NULLREGION) {
-        const RECT pixel = {visible.left, visible.top, visible.left + 1, visible.top + 1};
-
-        ScrollDC(dc, 0, 0, &pixel, &pixel, NULL, &visible);
-    }
+    /* Wine holds drawing back: in Xlib's buffer, or in its own copy of the window until a thread waits for
+     * messages. Making a DC flushes Xlib, and the wait handles no message. A round trip to the X server is
+     * not safe while the window may be unmapped: GetPixel can end the process, and ScrollDC can hang. */
+    HDC spare = CreateCompatibleDC(NULL);
+    if (spare)
+        DeleteDC(spare);
     MsgWaitForMultipleObjects(0, NULL, FALSE, 0, 0);
 }
 
