@@ -78,6 +78,32 @@ static void focus_lost_ends_fullscreen(void **state)
     assert_ok(IDXGISwapChain4_Present(rig->chain, 0, 0));
 }
 
+/* The window manager may apply the request to minimise late, so the window is restored until it stays. */
+static bool is_restored_to(HWND window, RECT rect)
+{
+    ShowWindow(window, SW_RESTORE);
+    rig_pump_for(300);
+    return !IsIconic(window) && has_rect(window, rect);
+}
+
+static void minimising_ends_fullscreen_and_the_window_comes_back(void **state)
+{
+    struct rig *rig = *state;
+
+    rig_window_destroy(rig->window);
+    rig->window = rig_window_create_at((RECT){100, 100, 300, 220}, WS_OVERLAPPEDWINDOW | WS_VISIBLE, NULL);
+    rig_window_await(rig->window);
+
+    const RECT before = rect_of(rig->window);
+    enter_with_focus(rig, rig_chain(rig->device, rig->window));
+    ShowWindow(rig->window, SW_MINIMIZE);
+    assert_hr(IDXGISwapChain4_Present(rig->chain, 0, 0), DXGI_STATUS_OCCLUDED);
+    assert_false(is_fullscreen(rig->chain));
+    assert_true(IsIconic(rig->window));
+    expect_soon(is_restored_to(rig->window, before));
+    expect_frames(rig->device, rig->chain, rig->window);
+}
+
 static void focus_is_lost_to_the_monitor_wherever_the_window_is(void **state)
 {
     struct rig *rig = *state;
@@ -190,6 +216,7 @@ int focus_tests(void)
         rig_test(alt_enter_toggles),
         rig_test(alt_enter_obeys_the_chains_own_factory),
         rig_test(focus_lost_ends_fullscreen),
+        rig_test(minimising_ends_fullscreen_and_the_window_comes_back),
         rig_test(focus_is_lost_to_the_monitor_wherever_the_window_is),
         rig_test(focus_on_another_monitor_does_not),
         rig_test(focus_never_had_is_not_lost),
