@@ -158,7 +158,7 @@ static void effect_one_view_serves_every_frame(void **state)
 
         for (size_t frame = 0; frame < ARRAYSIZE(colors); frame++) {
             rig_context("effect %u, frame %u", effects[i], (UINT)frame);
-            ID3D11DeviceContext_ClearRenderTargetView(rig->device->context, view, colors[frame]);
+            rig_clear_view(rig->device, view, colors[frame]);
             assert_ok(IDXGISwapChain4_Present(rig->chain, 0, 0));
             expect_window(rig->window, shown[frame]);
         }

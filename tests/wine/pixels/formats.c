@@ -93,7 +93,7 @@ static void format_flip_buffer_takes_an_srgb_view(void **state)
 
     rig_release(buffer);
     assert_ok(hr);
-    ID3D11DeviceContext_ClearRenderTargetView(rig->device->context, view, ((float[]){0.5F, 0.2F, 0, 1}));
+    rig_clear_view(rig->device, view, (float[]){0.5F, 0.2F, 0, 1});
     rig_release(view);
     assert_ok(IDXGISwapChain4_Present(rig->chain, 0, 0));
     expect_window(rig->window, 0xbc7c00);

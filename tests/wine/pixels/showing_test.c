@@ -245,18 +245,6 @@ static void two_devices_take_turns_on_one_window(void **state)
     expect_frames(rig->device, rig->chain, rig->window);
 }
 
-/* Undoes the rig's setting: here Wine must repaint windows from its own copy, as it does for real programs.
- */
-static void keep_wines_copy_of_each_window(void)
-{
-    WCHAR program[MAX_PATH] = L"";
-    WCHAR key[2 * MAX_PATH];
-
-    GetModuleFileNameW(NULL, program, MAX_PATH);
-    wsprintfW(key, L"Software\\Wine\\AppDefaults%ls\\X11 Driver", wcsrchr(program, L'\\'));
-    RegDeleteKeyValueW(HKEY_CURRENT_USER, key, L"ClientSideGraphics");
-}
-
 #define host_test(name) cmocka_unit_test_setup_teardown(name, start_host, stop_host)
 
 int main(void)
@@ -273,6 +261,6 @@ int main(void)
         rig_test(two_devices_take_turns_on_one_window),
     };
 
-    keep_wines_copy_of_each_window();
+    rig_keep_wines_copy_of_windows();
     return rig_serve_as_host() ? 0 : rig_run_tests(tests);
 }

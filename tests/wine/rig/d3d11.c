@@ -123,6 +123,21 @@ static void upload(struct rig_device *device, IUnknown *buffer, const struct fil
     rig_release(resource);
 }
 
+static void clear_a_pixel(struct rig_device *device, ID3D11RenderTargetView *view, const float color[4])
+{
+    ID3D11DeviceContext1 *context = rig_query(device->context, ID3D11DeviceContext1);
+
+    ID3D11DeviceContext1_ClearView(context, (ID3D11View *)view, color, &((RECT){0, 0, 1, 1}), 1);
+    rig_release(context);
+}
+
+void rig_clear_view(struct rig_device *device, ID3D11RenderTargetView *view, const float color[4])
+{
+    ID3D11DeviceContext_ClearRenderTargetView(device->context, view, color);
+    if (rig_dxvk_version() == 3 && device->layer == RIG_DXVK_LAYER)
+        clear_a_pixel(device, view, color);
+}
+
 /* DXVK 3.1's presenter and its resolve both miss a frame that is only one whole clear, on any dxgi.dll. A
  * second clear, of one pixel, makes it carry out the first. A test in which vkdxgi may choose DXVK's
  * presenter sets TEST_ANY_PRESENTER. */
@@ -133,13 +148,11 @@ static void carry_out_clear(struct rig_device *device, IUnknown *buffer, const f
 
     ID3D11Texture2D_GetDesc(texture, &desc);
     if (device->layer == RIG_DXVK_LAYER || getenv("TEST_ANY_PRESENTER") || desc.SampleDesc.Count > 1) {
-        ID3D11DeviceContext1 *context = rig_query(device->context, ID3D11DeviceContext1);
         ID3D11RenderTargetView *view;
 
         assert_ok(ID3D11Device_CreateRenderTargetView(device->d3d11, (ID3D11Resource *)texture, NULL, &view));
-        ID3D11DeviceContext1_ClearView(context, (ID3D11View *)view, color, &((RECT){0, 0, 1, 1}), 1);
+        clear_a_pixel(device, view, color);
         rig_release(view);
-        rig_release(context);
     }
     rig_release(texture);
 }

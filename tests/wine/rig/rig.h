@@ -163,6 +163,8 @@ void rig_fill_rect(struct rig_device *device, void *chain, RECT rect, uint32_t c
 void rig_fill_buffer(struct rig_device *device, void *chain, IUnknown *buffer, uint32_t color);
 /* A fill with the values as they are to be stored, with no sRGB encoding. NULL is the whole buffer. */
 void rig_fill_values(struct rig_device *device, void *chain, const RECT *rect, DXGI_RGBA values);
+/* ClearRenderTargetView, in a way that DXVK 3.1's own presenter does not miss. */
+void rig_clear_view(struct rig_device *device, ID3D11RenderTargetView *view, const float color[4]);
 /* rig_fill, then Present(0, 0), which must give S_OK. */
 void rig_show(struct rig_device *device, void *chain, uint32_t color);
 
@@ -246,6 +248,8 @@ HWND rig_host_start(void);
 bool rig_serve_as_host(void);
 /* As that process sees it, since a read in this one would flush our drawing. */
 uint32_t rig_host_read_pixel(HWND host, int x, int y);
+/* Before the first window: Wine repaints windows from its own copy of them, as it does for real programs. */
+void rig_keep_wines_copy_of_windows(void);
 
 /* `return rig_run_tests(tests);` in main. It frees the fixture's device at the end. */
 #define rig_run_tests(tests) rig_finish(cmocka_run_group_tests(tests, NULL, NULL))

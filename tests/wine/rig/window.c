@@ -8,17 +8,28 @@
 #define POLL_MS 2
 #define WRONG_PIXEL "the screen shows #%06x at (%ld, %ld), not #%06x"
 
-/* Wine keeps a copy of what GDI drew, and puts it over a presented frame whenever the window is exposed. A
- * game has sent the next frame by then; a test has not. This option, for this program alone, does away with
- * the copy. Wine reads it before the first window. */
-static __attribute__((constructor)) void draw_straight_to_the_screen(void)
+static void set_client_side_graphics(WCHAR yes_or_no)
 {
+    const WCHAR value[] = {yes_or_no, 0};
     WCHAR program[MAX_PATH] = L"";
     WCHAR key[2 * MAX_PATH];
 
     GetModuleFileNameW(NULL, program, MAX_PATH);
     wsprintfW(key, L"Software\\Wine\\AppDefaults%ls\\X11 Driver", wcsrchr(program, L'\\'));
-    RegSetKeyValueW(HKEY_CURRENT_USER, key, L"ClientSideGraphics", REG_SZ, L"N", sizeof(L"N"));
+    RegSetKeyValueW(HKEY_CURRENT_USER, key, L"ClientSideGraphics", REG_SZ, value, sizeof(value));
+}
+
+/* Wine keeps a copy of what GDI drew, and puts it over a presented frame whenever the window is exposed. A
+ * game has sent the next frame by then; a test has not. This option, for this program alone, does away with
+ * the copy. Wine reads it before the first window. */
+static __attribute__((constructor)) void draw_straight_to_the_screen(void)
+{
+    set_client_side_graphics('N');
+}
+
+void rig_keep_wines_copy_of_windows(void)
+{
+    set_client_side_graphics('Y');
 }
 
 void rig_pump(void)

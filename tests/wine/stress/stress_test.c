@@ -267,5 +267,7 @@ int main(void)
         tree_test(random_calls_on_a_transparent_overlay),
     };
 
+    /* Without it Wine 8 hangs when a child window is resized, even in a program that draws nothing. */
+    rig_keep_wines_copy_of_windows();
     return rig_serve_as_host() ? 0 : rig_run_tests(tests);
 }
