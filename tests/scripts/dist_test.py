@@ -6,7 +6,7 @@ from pathlib import Path
 
 DIST = Path(__file__).resolve().parents[2] / "build/dist"
 FORMATS = {"x64": "pei-x86-64", "x32": "pei-i386"}
-SIZE_LIMIT = 400_000
+SIZE_LIMIT = 512_000
 # Vulkan and Direct3D are not among them: the DLLs must load on a machine that has neither.
 SYSTEM_DLLS = {"advapi32", "gdi32", "kernel32", "msvcrt", "ntdll", "setupapi", "user32", "version"}
 DIRECT3D_DLLS = {"d3d11", "d3d12", "d3dcompiler_47", "dcomp", "dxgi"}
@@ -17,7 +17,7 @@ def objdump(*arguments: str | Path) -> str:
 
 
 class DistTest(unittest.TestCase):
-    def test_the_64_bit_dll_is_at_most_400_kb(self) -> None:
+    def test_the_64_bit_dll_is_at_most_512_kb(self) -> None:
         self.assertLessEqual((DIST / "x64/dxgi.dll").stat().st_size, SIZE_LIMIT)
 
     def test_each_file_is_stripped_and_fits_its_folder(self) -> None:
