@@ -14,8 +14,8 @@ from .report import Job, Result, summarise, unittest_result
 
 # Timeouts are there to end a hang. Here every core is busy, so they are this many times as long.
 PATIENCE = 3
-# Those in which the size of a pointer or the calling convention matters most. `scripts/wine-test --x32` runs all.
-TESTS_IN_32_BITS = "factory", "swapchain", "hooks", "dll_life", "layer_protocol", "composition"
+# Those in which the size of a pointer or the calling convention matters most.
+TESTS_IN_32_BITS = "factory", "swapchain", "hooks", "dll_life", "foreign_chain", "composition"
 
 
 def run_script_test(file: Path) -> Result:
@@ -83,7 +83,8 @@ def main() -> int:
     clean_up_on_termination()
     cores = min(len(os.sched_getaffinity(0)), 8)
     # Wine tests spend much of their time waiting for frames. Work that only computes fills those gaps, and gives way.
-    front, back = ThreadPoolExecutor(cores), ThreadPoolExecutor(cores, initializer=os.nice, initargs=(10,))
+    front = ThreadPoolExecutor(2 * cores)
+    back = ThreadPoolExecutor(cores, initializer=os.nice, initargs=(10,))
     try:
         results = []
         for done in as_completed(start_all(front, back)):
