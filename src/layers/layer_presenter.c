@@ -29,7 +29,6 @@ struct layer_presenter {
     bool owner_kept; /* the layer's chain references it, and we have dropped that reference */
     UINT first;      /* the layer's index of our buffer 0 */
     UINT index;      /* our current buffer, in Direct3D 12 */
-    HWND window;
     struct low_latency low_latency;
     struct feedback *feedback; /* made at the first frame on a GPU, if it can be */
     UINT surplus_signals;      /* that the latency object has had, or will have, for replayed frames */
@@ -293,7 +292,7 @@ static HRESULT present(struct presenter *base, const struct frame *frame)
         ReleaseSemaphore(presenter->semaphore, 1, NULL);
     if (hr != S_OK && FAILED(status(base)))
         return DXGI_ERROR_DEVICE_REMOVED;
-    if (FAILED(hr) && IsWindow(presenter->window))
+    if (FAILED(hr) && IsWindow(presenter->delegated.window))
         return refuse(hr, "the layer cannot present");
 
     if (offered && base->indexed)
@@ -404,7 +403,7 @@ static void find_version(struct layer_presenter *presenter)
 
 static HRESULT create_chain(struct layer_presenter *presenter, IDXGIVkSwapChainFactory *factory)
 {
-    IDXGIVkSurfaceFactory *surfaces = surface_factory_create(presenter->window);
+    IDXGIVkSurfaceFactory *surfaces = surface_factory_create(presenter->delegated.window);
     const ULONG references = com_references(presenter->owner);
 
     if (!surfaces)
@@ -437,7 +436,6 @@ HRESULT layer_presenter_create(const struct presenter_info *info, struct present
     if (presenter) {
         *presenter = (struct layer_presenter){
             .owner = info->device,
-            .window = info->window,
             .source = {0, 0, (LONG)info->desc.Width, (LONG)info->desc.Height},
             .low_latency = low_latency_find(info->device),
             .rotation = DXGI_MODE_ROTATION_IDENTITY,

@@ -14,6 +14,7 @@ void delegated_init(struct delegated *delegated, const struct presenter_ops *ops
 {
     presenter_init(&delegated->base, ops, name);
     delegated->desc = info->desc;
+    delegated->window = info->window;
     if (FAILED(IUnknown_QueryInterface(info->device, &IID_ID3D11Device, (void **)&delegated->device))) {
         delegated->device = NULL;
         return;
@@ -125,7 +126,8 @@ static void warn_of_missing_features(struct delegated *delegated, const struct f
     const UINT given = delegated->features | (user->scaling == SCALING_STRETCH ? FEATURE_SCALING : 0) |
                        (user->display_mode == DISPLAY_MODE_WINDOWED ? FEATURE_DISPLAY_MODE : 0);
     const UINT missing =
-        features_of_frame(frame, &delegated->desc, delegated->draws_dxvk_hud) & ~given & ~delegated->warned;
+        features_of_frame(frame, &delegated->desc, delegated->window, delegated->draws_dxvk_hud) & ~given &
+        ~delegated->warned;
 
     if (missing)
         features_warn(&delegated->base, missing);

@@ -8,6 +8,7 @@
 struct delegated {
     struct presenter base;
     DXGI_SWAP_CHAIN_DESC1 desc;
+    HWND window;
     /* NULL unless the device is of Direct3D 10 or 11. They are not referenced: the swap chain keeps them. */
     ID3D11Device *device;
     ID3D11DeviceContext *context;

@@ -44,12 +44,12 @@ static UINT of_settings(bool draws_dxvk_hud)
 }
 
 /* Many games name DXGI_SCALING_NONE and keep their buffers at the window's size. That asks for nothing. */
-static bool needs_scaling(const struct presenter_info *info)
+static bool needs_scaling(DXGI_SCALING scaling, const DXGI_SWAP_CHAIN_DESC1 *desc, HWND window)
 {
     RECT client;
 
-    return info->desc.Scaling != DXGI_SCALING_STRETCH && GetClientRect(info->window, &client) &&
-           (client.right != (LONG)info->desc.Width || client.bottom != (LONG)info->desc.Height);
+    return scaling != DXGI_SCALING_STRETCH && GetClientRect(window, &client) &&
+           (client.right != (LONG)desc->Width || client.bottom != (LONG)desc->Height);
 }
 
 static bool has_proton_variables(void)
@@ -73,7 +73,8 @@ UINT features_of_chain(const struct presenter_info *info)
     const bool is_dxvk = !is_d3d12 && (has_presenter || com_peek(info->device, &IID_IDXGIVkInteropDevice1));
     const struct low_latency low_latency = low_latency_find(info->device);
 
-    return of_settings(is_dxvk) | when(needs_scaling(info), FEATURE_CHAIN_SCALING) |
+    return of_settings(is_dxvk) |
+           when(needs_scaling(info->desc.Scaling, &info->desc, info->window), FEATURE_CHAIN_SCALING) |
            when(info->desc.Format == DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM, FEATURE_XR_BIAS) |
            when(is_dxvk && *settings()->dxvk_hud_missing, FEATURE_DXVK_HUD) |
            when(low_latency.sleeps, FEATURE_LATENCY_SLEEP) | when(low_latency.reflex, FEATURE_REFLEX) |
@@ -81,7 +82,8 @@ UINT features_of_chain(const struct presenter_info *info)
            when(is_d3d12 && has_presenter && has_proton_variables(), FEATURE_PROTON_VARIABLES);
 }
 
-UINT features_of_frame(const struct frame *frame, const DXGI_SWAP_CHAIN_DESC1 *desc, bool draws_dxvk_hud)
+UINT features_of_frame(const struct frame *frame, const DXGI_SWAP_CHAIN_DESC1 *desc, HWND window,
+                       bool draws_dxvk_hud)
 {
     const struct picture *picture = &frame->picture;
     const RECT *source = &picture->source;
@@ -89,7 +91,7 @@ UINT features_of_frame(const struct frame *frame, const DXGI_SWAP_CHAIN_DESC1 *d
                          source->bottom != (LONG)desc->Height;
 
     return of_settings(draws_dxvk_hud) |
-           when(picture->scaling != DXGI_SCALING_STRETCH, FEATURE_CHAIN_SCALING) |
+           when(needs_scaling(picture->scaling, desc, window), FEATURE_CHAIN_SCALING) |
            when(desc->Format == DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM, FEATURE_XR_BIAS) |
            when(cropped, FEATURE_SOURCE_SIZE) |
            when(picture->rotation > DXGI_MODE_ROTATION_IDENTITY, FEATURE_ROTATION) |

@@ -28,7 +28,8 @@ enum feature {
 /* What is asked for when a swap chain is made. The layer's features count only where the device has them. */
 UINT features_of_chain(const struct presenter_info *info);
 /* What one frame asks for. `draws_dxvk_hud`: the presenter is DXVK's, which serves DXVK_HUD by itself. */
-UINT features_of_frame(const struct frame *frame, const DXGI_SWAP_CHAIN_DESC1 *desc, bool draws_dxvk_hud);
+UINT features_of_frame(const struct frame *frame, const DXGI_SWAP_CHAIN_DESC1 *desc, HWND window,
+                       bool draws_dxvk_hud);
 
 /* One warning that names them all, unless there is none. */
 void features_warn(const struct presenter *presenter, UINT missing);

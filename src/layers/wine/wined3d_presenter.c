@@ -17,7 +17,6 @@
 struct wined3d_presenter {
     struct delegated delegated;
     IDXGIDevice *device; /* Wine's own object, whatever wraps it; not referenced */
-    HWND window;
     IDXGISwapChain1 *chain;
     struct frame_copy copy;
 
@@ -56,7 +55,7 @@ static HRESULT create_chain(struct wined3d_presenter *presenter, const DXGI_SWAP
     DXGI_SWAP_CHAIN_DESC1 desc = *ours;
     IDXGIFactory2 *factory;
 
-    if (!frame_copy_can_serve(presenter->window, desc.Format))
+    if (!frame_copy_can_serve(presenter->delegated.window, desc.Format))
         return refuse(DXGI_ERROR_UNSUPPORTED, "format %u cannot be drawn in another process's window",
                       desc.Format);
     desc.Scaling = DXGI_SCALING_STRETCH;
@@ -67,10 +66,10 @@ static HRESULT create_chain(struct wined3d_presenter *presenter, const DXGI_SWAP
     if (FAILED(hr))
         return refuse(hr, "the device has no factory of Wine's");
     /* Or Wine would act on Alt+Enter too. */
-    IDXGIFactory2_MakeWindowAssociation(factory, presenter->window,
+    IDXGIFactory2_MakeWindowAssociation(factory, presenter->delegated.window,
                                         DXGI_MWA_NO_WINDOW_CHANGES | DXGI_MWA_NO_ALT_ENTER);
-    hr = IDXGIFactory2_CreateSwapChainForHwnd(factory, (IUnknown *)presenter->device, presenter->window,
-                                              &desc, NULL, NULL, out);
+    hr = IDXGIFactory2_CreateSwapChainForHwnd(factory, (IUnknown *)presenter->device,
+                                              presenter->delegated.window, &desc, NULL, NULL, out);
     com_release(factory);
     if (FAILED(hr))
         return refuse(hr, "Wine made no swap chain of %ux%u, format %u", desc.Width, desc.Height,
@@ -226,12 +225,12 @@ HRESULT wined3d_presenter_create(const struct presenter_info *info, struct prese
     struct wined3d_presenter *presenter = calloc(1, sizeof(*presenter));
     if (!presenter)
         return refuse(E_OUTOFMEMORY, "no memory for a presenter");
-    delegated_init(&presenter->delegated, &ops, "system presenter",
-                   &(struct presenter_info){.device = (IUnknown *)device, .desc = info->desc});
+    delegated_init(
+        &presenter->delegated, &ops, "system presenter",
+        &(struct presenter_info){.device = (IUnknown *)device, .window = info->window, .desc = info->desc});
     presenter->delegated.base.no_threads =
         wine_device_flags(device) & D3D11_CREATE_DEVICE_PREVENT_INTERNAL_THREADING_OPTIMIZATIONS;
     presenter->device = device;
-    presenter->window = info->window;
     presenter->follows = info->desc.Flags & DXGI_SWAP_CHAIN_FLAG_FRAME_LATENCY_WAITABLE_OBJECT;
 
     const HRESULT hr = create_chain(presenter, &info->desc, &presenter->chain);

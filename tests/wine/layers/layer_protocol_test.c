@@ -188,7 +188,9 @@ static void a_chain_that_needs_its_scaling_beats_reflex(void **state)
         rig->chain = rig_chain(&device, rig->window, .Width = RIG_WIDTH - 40 * smaller, .Height = RIG_HEIGHT,
                                .Scaling = DXGI_SCALING_NONE, .SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL);
         assert_ok(IDXGISwapChain4_SetBackgroundColor(rig->chain, &blue));
+        rig_log_begin();
         rig_show(rig->device, rig->chain, RIG_ORANGE);
+        assert_null(strstr(rig_log_end(), "DXGI_SCALING"));
         expect_pixel(rig->window, RIG_WIDTH - 1, 0, smaller ? RIG_BLUE : RIG_ORANGE);
         assert_int_equal(CALLS(Present), !smaller);
     }
