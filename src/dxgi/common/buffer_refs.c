@@ -9,13 +9,13 @@
 #include "base/process.h"
 #include "dxgi/common/release_watch.h"
 
-static void lock(struct buffer_refs *refs)
+void buffer_refs_lock(struct buffer_refs *refs)
 {
     AcquireSRWLockExclusive(&refs->lock);
     refs->locking_thread = GetCurrentThreadId();
 }
 
-static void unlock(struct buffer_refs *refs)
+void buffer_refs_unlock(struct buffer_refs *refs)
 {
     refs->locking_thread = 0;
     ReleaseSRWLockExclusive(&refs->lock);
@@ -23,7 +23,7 @@ static void unlock(struct buffer_refs *refs)
 
 void buffer_refs_add(struct buffer_refs *refs, UINT index, IUnknown *buffer, REFIID iid)
 {
-    lock(refs);
+    buffer_refs_lock(refs);
     refs->last_iid = *iid;
     if (!refs->buffers[index].identity) {
         IUnknown *identity = com_peek(buffer, &IID_IUnknown);
@@ -31,17 +31,17 @@ void buffer_refs_add(struct buffer_refs *refs, UINT index, IUnknown *buffer, REF
         refs->buffers[index].identity = identity;
         refs->buffers[index].idle_count = identity ? com_references(identity) - 1 : 0;
     }
-    unlock(refs);
+    buffer_refs_unlock(refs);
 }
 
 void buffer_refs_clear(struct buffer_refs *refs, const struct object *chain)
 {
-    lock(refs);
+    buffer_refs_lock(refs);
     if (refs->watched)
         release_watch_forget(chain);
     refs->watched = false;
     memset(refs->buffers, 0, sizeof(refs->buffers));
-    unlock(refs);
+    buffer_refs_unlock(refs);
 }
 
 static bool any_is_held(const struct buffer_refs *refs)
@@ -96,7 +96,7 @@ LONG buffer_refs_count(struct buffer_refs *refs, struct object *chain, LONG chan
     if (refs->locking_thread == GetCurrentThreadId() || process_is_exiting())
         return InterlockedAdd(&chain->refs, change);
 
-    lock(refs);
+    buffer_refs_lock(refs);
     const LONG others = chain->refs - refs->counted + change;
     /* With fewer than none, the program has released the buffers' reference itself, or the chain is
      * destroyed. */
@@ -107,6 +107,6 @@ LONG buffer_refs_count(struct buffer_refs *refs, struct object *chain, LONG chan
         refs->counted = holds;
     }
     const LONG count = InterlockedAdd(&chain->refs, change);
-    unlock(refs);
+    buffer_refs_unlock(refs);
     return count;
 }

@@ -28,3 +28,8 @@ void buffer_refs_add(struct buffer_refs *refs, UINT index, IUnknown *buffer, REF
 void buffer_refs_clear(struct buffer_refs *refs, const struct object *chain);
 /* The chain's object_class.count. */
 LONG buffer_refs_count(struct buffer_refs *refs, struct object *chain, LONG change);
+
+/* Every AddRef and Release of the chain, on any thread, reads the buffers' counts, and raises them for a
+ * moment to do so. Whoever else reads them must hold this lock. */
+void buffer_refs_lock(struct buffer_refs *refs);
+void buffer_refs_unlock(struct buffer_refs *refs);

@@ -63,6 +63,14 @@ static HRESULT check_queues(const struct swapchain *chain, const struct resize_c
     return S_OK;
 }
 
+static bool a_buffer_is_held(struct swapchain *chain)
+{
+    buffer_refs_lock(&chain->buffer_refs);
+    const bool held = chain->presenter->ops->buffers_held(chain->presenter);
+    buffer_refs_unlock(&chain->buffer_refs);
+    return held;
+}
+
 static HRESULT resize(struct swapchain *chain, const struct resize_call *call)
 {
     struct presenter *presenter = chain->presenter;
@@ -80,7 +88,7 @@ static HRESULT resize(struct swapchain *chain, const struct resize_call *call)
         hr = check_queues(chain, call, desc.BufferCount);
     if (FAILED(hr))
         return hr;
-    if (presenter->ops->buffers_held(presenter))
+    if (a_buffer_is_held(chain))
         return refuse(DXGI_ERROR_INVALID_CALL, "a buffer, or a view of one, has not been released");
     buffer_refs_clear(&chain->buffer_refs, &chain->object);
     hr = presenter->ops->resize(presenter, &desc, call->queues);

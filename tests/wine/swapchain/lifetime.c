@@ -82,6 +82,35 @@ static DWORD WINAPI count_up_and_down(void *object)
     return IUnknown_Release((IUnknown *)object);
 }
 
+static _Atomic bool counting;
+
+static DWORD WINAPI keep_counting(void *object)
+{
+    while (counting) {
+        IUnknown_AddRef((IUnknown *)object);
+        IUnknown_Release((IUnknown *)object);
+    }
+    return 0;
+}
+
+static void a_resize_is_not_refused_while_another_thread_counts_the_chain(void **state)
+{
+    struct rig *rig = *state;
+    HRESULT hr = S_OK;
+
+    rig->chain = rig_chain(rig->device, rig->window);
+    counting = true;
+    HANDLE thread = CreateThread(NULL, 0, keep_counting, rig->chain, 0, NULL);
+    for (int i = 0; i < 40 && hr == S_OK; i++) {
+        rig_release(rig_back_buffer(rig->device, rig->chain));
+        hr = IDXGISwapChain4_ResizeBuffers(rig->chain, 0, 8, 8, DXGI_FORMAT_UNKNOWN, 0);
+    }
+    counting = false;
+    WaitForSingleObject(thread, INFINITE);
+    CloseHandle(thread);
+    assert_ok(hr);
+}
+
 static void threads_share_a_chain_that_its_buffer_keeps(void **state)
 {
     struct rig *rig = *state;
@@ -234,6 +263,7 @@ int lifetime_tests(void)
     const struct CMUnitTest tests[] = {
         rig_test(all_buffers_together_hold_one_reference),
         rig_test(a_buffer_keeps_its_chain_presenting),
+        rig_test(a_resize_is_not_refused_while_another_thread_counts_the_chain),
         rig_test(threads_share_a_chain_that_its_buffer_keeps),
         rig_test(releasing_until_zero_ends_the_chain_but_not_the_buffer),
         rig_test(a_view_outlives_the_chain),
