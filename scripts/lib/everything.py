@@ -54,29 +54,42 @@ def prepare_wines() -> None:
     wine.template(wine.modern_wine())
 
 
-def start_all(front: Executor, back: Executor) -> list[Future[Result]]:
-    """Build, and start each job as soon as what it needs is there. If something does not build, that is the result."""
-    def start(pool: Executor, jobs: Iterable[Job]) -> list[Future[Result]]:
-        return [pool.submit(guarded, job) for job in jobs]
+def start(pool: Executor, jobs: Iterable[Job]) -> list[Future[Result]]:
+    return [pool.submit(guarded, job) for job in jobs]
 
+
+def start_all(front: Executor, back: Executor) -> tuple[list[Future[Result]], list[Job]]:
+    """Build, and start each job as soon as what it needs is there. If something does not build, that is the result.
+
+    The tests of pacing are returned unstarted: where threads wait for a core, the pacer rightly keeps a deep queue."""
     def unbuilt(what: str) -> list[Future[Result]]:
         return start(back, [partial(Result, what, failures=["see above"])])
 
     wines = front.submit(prepare_wines)
     tests = build_for("x64")
     if not tests:
-        return unbuilt("the 64-bit build")
-    started = start(front, wine_jobs(tests))
+        return unbuilt("the 64-bit build"), []
+    paced = [test for test in tests if test.simgpu == "true" and "SIM_TYPE_ONLY" not in test.env]
+    started = start(front, wine_jobs([test for test in tests if test not in paced]))
 
     native = native_tests.read_tests()
     tests = back.submit(build_for, "x32").result()
     if not tests or not back.submit(native_tests.build, native).result():
-        return started + unbuilt("the 32-bit or native build")
+        return started + unbuilt("the 32-bit or native build"), []
     lint = linters.structure_jobs() + linters.jobs(linters.project_files())
     started += start(back, [*(partial(native_tests.run, test) for test in native), *lint])
     started += start(front, (partial(run_script_test, file) for file in sorted(TOP.glob("tests/scripts/**/*_test.py"))))
     wines.result()
-    return started + start(front, wine_jobs(tests))
+    return started + start(front, wine_jobs(tests)), wine_jobs(paced)
+
+
+def collect(started: list[Future[Result]]) -> list[Result]:
+    results = []
+    for done in as_completed(started):
+        results.append(done.result())
+        if results[-1].failures or not results[-1].name.startswith("clang-tidy"):
+            results[-1].show()
+    return results
 
 
 def main() -> int:
@@ -86,12 +99,10 @@ def main() -> int:
     front = ThreadPoolExecutor(2 * cores)
     back = ThreadPoolExecutor(cores, initializer=os.nice, initargs=(10,))
     try:
-        results = []
-        for done in as_completed(start_all(front, back)):
-            results.append(done.result())
-            if results[-1].failures or not results[-1].name.startswith("clang-tidy"):
-                results[-1].show()
-        return summarise(results)
+        started, paced = start_all(front, back)
+        results = collect(started)
+        with ThreadPoolExecutor(cores) as quiet:
+            return summarise(results + collect(start(quiet, paced)))
     finally:
         for pool in front, back:
             pool.shutdown(wait=False, cancel_futures=True)

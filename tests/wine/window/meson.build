@@ -1,8 +1,3 @@
-late_dll = shared_library('late', 'late.c', name_prefix: '', override_options: test_options, build_by_default: false)
-# The window manager may resize a window between asking for the surface's size and using it.
-resized_by_others = {'VK_LAYER_MESSAGE_ID_FILTER':
-  'VUID-VkSwapchainCreateInfoKHR-pNext-07781:VUID-VkSwapchainCreateInfoKHR-imageExtent-01274'}
-
 tests = {
   'borderless': {'layers': ['dxvk', 'dxvk-layer', 'vkd3d', 'wined3d'], 'dxvk3': false, 'sources': files('player.c'),
     'files': {'late.dll': late_dll}, 'env': {'VKDXGI_DISPLAY_MODE': 'borderless'} + resized_by_others},
