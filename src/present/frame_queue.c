@@ -7,6 +7,8 @@
 
 /* For a layer whose queue the program can stall. It may be waiting for Present, or Release, to return. */
 #define STALLED_PRESENT_MS 50
+/* Ahead of the frame that the program is drawing. vkd3d-proton's own presenter allows no more. */
+#define D3D12_FRAMES_IN_FLIGHT 2
 #define STALLED_RELEASE_MS 2000
 /* Without present_wait, how often the watcher asks whether a frame has been shown. */
 #define SHOWN_POLL_PERIOD (NS_PER_MS / 2)
@@ -351,8 +353,9 @@ void frame_queue_throttle(struct frame_queue *frames, const struct frame *frame,
     /* As in DXVK, a GPU has no more frames in flight than there are buffers, and one of them unsubmitted. A
      * CPU driver needs more to keep its threads busy, and has no lag worth the name. */
     const bool tight = !frames->placement->gpu->is_cpu && !(frame->flags & DXGI_PRESENT_DO_NOT_WAIT);
-    const UINT latency = tight ? CLAMP(buffer_count, 1, frame->max_latency) : frame->max_latency;
     const bool can_stall = layer_can_stall(frames->layer);
+    const UINT most = can_stall ? MIN(buffer_count, D3D12_FRAMES_IN_FLIGHT) : buffer_count;
+    const UINT latency = tight ? CLAMP(most, 1, frame->max_latency) : frame->max_latency;
 
     /* Without a thread, only Present can give the program the turn that it will wait for next. */
     if (!frames->finisher) {
