@@ -57,12 +57,11 @@ def compile_commands(build: str) -> dict[str, list[str]]:
 
 
 def tidy_job(file: str) -> Job:
-    """With the flags that Meson compiles the file with; or, if it does not, those of its nearest neighbour."""
+    """With the flags that Meson compiles the file with; or, if it does not, those of the product."""
     build = "native" if file.startswith(("tests/native/", "tests/support/", "tests/simgpu/layer/")) else "x64"
     commands = compile_commands(build)
-    nearest = max(commands, key=lambda other: (other.startswith("src/") + 2 * len(os.path.commonprefix([other, file]))))
-    words = commands.get(file) or commands[nearest]
-    flags = WINDOWS_FLAGS + ["-Wno-unknown-warning-option", f"-I{TOP}/include"] if build == "x64" else []
+    words = commands.get(file) or next(words for other, words in commands.items() if other.startswith("src/"))
+    flags = WINDOWS_FLAGS + ["-Wno-unknown-warning-option"] if build == "x64" else []
     for word, following in zip(words, words[1:]):
         if word in ("-isystem", "-idirafter", "-include") and following != "precompiled.h":
             flags += [word, following]

@@ -7,9 +7,9 @@
 
 /* For a layer whose queue the program can stall. It may be waiting for Present, or Release, to return. */
 #define STALLED_PRESENT_MS 50
+#define STALLED_RELEASE_MS 2000
 /* Ahead of the frame that the program is drawing. vkd3d-proton's own presenter allows no more. */
 #define D3D12_FRAMES_IN_FLIGHT 2
-#define STALLED_RELEASE_MS 2000
 /* Without present_wait, how often the watcher asks whether a frame has been shown. */
 #define SHOWN_POLL_PERIOD (NS_PER_MS / 2)
 /* Our threads do the rest of a Present, so their failures are logged under its name. */
