@@ -137,6 +137,8 @@ static void a_display_may_be_late_variable_or_change_its_rate(void **state)
         {"very late reports", {.load = {4, 0, 6, 60}, .late = 12}, 18, 12},
         {"a refresh late", {.load = {4, 0, 6, 60}, .late = 17, .buffers = 3}, 18, 12},
         {"scattered reports", {.load = {4, 0, 6, 60}, .scatter = 2}, 18, 12},
+        {"a delayed report", {.load = {2, 0, 3, 144}, .hiccup = 5, .buffers = 3}, 9, 8},
+        {"a long delayed report", {.load = {4, 0, 6, 60}, .hiccup = 25, .buffers = 3}, 20, 13},
         {"compositor", {.load = {4, 0, 6, 60}, .latch = 7}, 20, 18},
         {"variable", {.load = {2, 0, 3, 144}, .variable = true}, 8, 6},
         {"variable, GPU", {.load = {4, 0, 12, 144}, .variable = true, .jitter = 0.1}, 20, 20},

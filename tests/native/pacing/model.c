@@ -66,6 +66,7 @@ static void show(int frame, double submitted)
     model.at[frame][FRAME_SHOWN] =
         MAX(model.at[frame][FRAME_RENDERED],
             interval() ? model.glass[frame] + WAKE_UP + scene->late + uniform() * scene->scatter : 0);
+    model.at[frame][FRAME_SHOWN] += frame % 150 == 30 ? scene->hiccup : 0;
     model.at[frame][FRAME_SHOWN] = MAX(model.at[frame][FRAME_SHOWN], model.at[frame - 1][FRAME_SHOWN]);
 }
 

@@ -25,6 +25,7 @@ struct scene {
     double latch;   /* a frame must be ready this long before its blank */
     double late;    /* reports of a shown frame come this late, */
     double scatter; /* and later by up to this much */
+    double hiccup;  /* and one in 150 by this much */
     enum block block;
     bool hidden_work; /* the layer does not tell when it has submitted */
     bool stalls;      /* a frame's last GPU work waits until the game has started the next */

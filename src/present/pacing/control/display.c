@@ -45,7 +45,7 @@ static void grow(struct display *display, const struct timeline *timeline, uint6
         return;
     display->has_missed = true;
     if (spare > display->latch) /* It was ready in time, by what we knew. */
-        display->latch = MIN(spare + aims[AIM_LOWEST].margin, DEEPEST_FRAMES * period);
+        display->suspected_latch = MIN(spare + aims[AIM_LOWEST].margin, DEEPEST_FRAMES * period);
     display->budget = MAX(display->budget + period / 8, least_budget(display, aim));
     if (aim == AIM_STEADY)
         display->budget = MAX(display->budget, need + display->latch + aims[aim].margin);
@@ -75,6 +75,17 @@ static void settle(struct display *display, enum aim aim, uint32_t refreshes, in
     display->latch = MAX(display->latch - period / LATCH_LEAK, 0);
 }
 
+/* A report that was delayed looks like a miss too. But then the next one follows it within the refresh. */
+static void confirm_latch(struct display *display, const struct timeline *timeline, uint64_t number)
+{
+    const int64_t period = display->refresh.period;
+    const int64_t expected = TIMELINE_FRAME(timeline, number - 1)->refreshes * period;
+
+    if (timeline_gap(timeline, number, FRAME_SHOWN) > expected - period / 4)
+        display->latch = MAX(display->latch, display->suspected_latch);
+    display->suspected_latch = 0;
+}
+
 void display_learn(struct display *display, const struct timeline *timeline, uint64_t number, enum aim aim,
                    int64_t reported)
 {
@@ -84,6 +95,7 @@ void display_learn(struct display *display, const struct timeline *timeline, uin
         display->refresh.blank + TIMELINE_FRAME(timeline, number - 1)->refreshes * display->refresh.period;
     const enum refresh_event event = refresh_learn(&display->refresh, timeline, number, reported);
 
+    confirm_latch(display, timeline, number);
     if (event == REFRESH_FOUND) {
         *display = (struct display){.refresh = display->refresh,
                                     .budget = shown - frame->at[FRAME_STARTED],
