@@ -45,7 +45,7 @@ static void grow(struct display *display, const struct timeline *timeline, uint6
         return;
     display->has_missed = true;
     if (spare > display->latch) /* It was ready in time, by what we knew. */
-        display->suspected_latch = MIN(spare + aims[AIM_LOWEST].margin, DEEPEST_FRAMES * period);
+        display->latch = MIN(spare + aims[AIM_LOWEST].margin, DEEPEST_FRAMES * period);
     display->budget = MAX(display->budget + period / 8, least_budget(display, aim));
     if (aim == AIM_STEADY)
         display->budget = MAX(display->budget, need + display->latch + aims[aim].margin);
@@ -75,15 +75,16 @@ static void settle(struct display *display, enum aim aim, uint32_t refreshes, in
     display->latch = MAX(display->latch - period / LATCH_LEAK, 0);
 }
 
-/* A report that was delayed looks like a miss too. But then the next one follows it within the refresh. */
-static void confirm_latch(struct display *display, const struct timeline *timeline, uint64_t number)
+/* A frame that was ready in time may only have been reported late. Then the next report follows it early. */
+static void judge_suspect(struct display *display, const struct timeline *timeline, uint64_t number,
+                          enum aim aim)
 {
     const int64_t period = display->refresh.period;
     const int64_t expected = TIMELINE_FRAME(timeline, number - 1)->refreshes * period;
 
-    if (timeline_gap(timeline, number, FRAME_SHOWN) > expected - period / 4)
-        display->latch = MAX(display->latch, display->suspected_latch);
-    display->suspected_latch = 0;
+    if (display->suspect_due && timeline_gap(timeline, number, FRAME_SHOWN) > expected - period / 4)
+        grow(display, timeline, number - 1, aim, display->suspect_due);
+    display->suspect_due = 0;
 }
 
 void display_learn(struct display *display, const struct timeline *timeline, uint64_t number, enum aim aim,
@@ -95,7 +96,7 @@ void display_learn(struct display *display, const struct timeline *timeline, uin
         display->refresh.blank + TIMELINE_FRAME(timeline, number - 1)->refreshes * display->refresh.period;
     const enum refresh_event event = refresh_learn(&display->refresh, timeline, number, reported);
 
-    confirm_latch(display, timeline, number);
+    judge_suspect(display, timeline, number, aim);
     if (event == REFRESH_FOUND) {
         *display = (struct display){.refresh = display->refresh,
                                     .budget = shown - frame->at[FRAME_STARTED],
@@ -115,10 +116,12 @@ void display_learn(struct display *display, const struct timeline *timeline, uin
         need < deepest && shown - frame->at[FRAME_RENDERED] < period - period / 8 + display->latch;
 
     samples_add(&display->needs, telling ? need : 0, MOST_SAMPLES);
-    if (event == REFRESH_MISSED && need < deepest)
-        grow(display, timeline, number, aim, due);
-    else
+    if (event != REFRESH_MISSED || need >= deepest)
         settle(display, aim, frame->refreshes, shown);
+    else if (due - frame->at[FRAME_RENDERED] > display->latch && shown - due > period / 2)
+        display->suspect_due = due;
+    else
+        grow(display, timeline, number, aim, due);
     display->budget = MIN(display->budget, deepest + display->latch);
 }
 

@@ -12,7 +12,7 @@ struct display {
     /* How long before its report a frame must be ready: a compositor takes it early, and may report it late.
      */
     int64_t latch;
-    int64_t suspected_latch; /* from the last frame, until the next bears it out */
+    int64_t suspect_due; /* the blank that the last frame seems to have missed, though it was ready */
     int64_t budget;
     int64_t shrink_after, sweep_after, swept_at; /* times */
     bool has_missed;
