@@ -44,6 +44,7 @@ static VkResult show_in_window(struct placement *placement, struct queued_frame 
         .vsync = frame->interval && !placement->gpu->is_cpu && !several,
         .tearing = placement->gpu->is_cpu || (!frame->interval && (queued->may_tear || frame->fullscreen)),
         .metadata = queued->metadata,
+        .called_at = frame->call.time,
     };
 
     shared_window_set_frame(shared, placement->layer, &painting, &request, placement->flip || composed);

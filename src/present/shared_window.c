@@ -106,6 +106,7 @@ static VkResult show(struct shared_window *shared, struct submission *submission
     painting.planes = shared->last.plane.image ? &shared->last.plane : shared->planes;
     suit_planes(&request, painting.planes);
     request.repeat = repeat;
+    shared->last.request.called_at = 0;
     if (!painting.planes)
         painting.planes = &nothing;
     for (int tries = 0; tries < MAX_TRIES && result == VK_NOT_READY; tries++)

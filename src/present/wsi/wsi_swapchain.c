@@ -197,6 +197,9 @@ VkResult wsi_acquire(struct wsi_swapchain *wsi, struct submission *submission,
         images_destroy(wsi, layer);
     wsi->client_size = (SIZE){client.right, client.bottom};
 
+    /* Asking whether the surface is lost is a round trip to the X server, which would keep a backlog of
+     * frames from overlapping with the server's work. */
+    wsi->surface_vouched = request->called_at && request->called_at < wsi->presented_at;
     choose_way(wsi, layer, request);
     if (wsi->surface.handle) {
         result = prepare_swapchain(wsi, layer, request);
@@ -258,6 +261,7 @@ static VkResult present_to_surface(struct wsi_swapchain *wsi, struct submission 
         image->releasing =
             wsi_has_maintenance1(wsi) && (result >= VK_SUCCESS || result == VK_ERROR_OUT_OF_DATE_KHR ||
                                           result == VK_ERROR_SURFACE_LOST_KHR);
+        wsi->presented_at = result == VK_SUCCESS ? clock_now() : 0;
         wsi->last_id = id;
         spares_note_present(&wsi->spares, index, id);
         policy_note_present(&wsi->suboptimal);
@@ -283,7 +287,7 @@ VkResult wsi_present(struct wsi_swapchain *wsi, struct submission *submission, s
 
     if (!wsi->swapchain) {
         result = present_through_gdi(wsi, submission);
-    } else if (!surface_is_lost(&wsi->surface, wsi->gpu)) {
+    } else if (wsi->surface_vouched || !surface_is_lost(&wsi->surface, wsi->gpu)) {
         result = present_to_surface(wsi, submission, image);
     } else {
         result = submission_submit(submission);

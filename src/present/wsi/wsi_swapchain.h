@@ -17,6 +17,7 @@ struct wsi_request {
     bool has_alpha; /* composed content, which what is behind the window may show through */
     bool repeat;    /* an old frame, which is no reason to take the window back from someone else */
     DXGI_HDR_METADATA_HDR10 metadata;
+    int64_t called_at; /* when the program presented this frame; 0 if it is being shown again */
 };
 
 struct wsi_image {
@@ -58,6 +59,8 @@ struct wsi_swapchain {
 
     /* Without a surface */
     struct readback readback;
+    int64_t presented_at; /* when the last present returned */
+    bool surface_vouched; /* it has taken a present since the program presented the acquired frame */
 };
 
 void wsi_close(struct wsi_swapchain *wsi, struct layer *layer);
