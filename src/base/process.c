@@ -6,9 +6,14 @@
 NTSYSAPI void *NTAPI RtlGetCurrentPeb(void);
 NTSYSAPI BOOLEAN NTAPI RtlDllShutdownInProgress(void);
 
+/* The answer is kept: asking takes the loader's lock, whose holder may be waiting for the caller. */
 bool process_on_wine(void)
 {
-    return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
+    static _Atomic enum { UNKNOWN, WINE, WINDOWS } system;
+
+    if (system == UNKNOWN)
+        system = GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version") ? WINE : WINDOWS;
+    return system == WINE;
 }
 
 bool process_in_dll_main(void)

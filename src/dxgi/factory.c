@@ -48,7 +48,8 @@ static bool poll_adapters(struct object *object, uint64_t *state)
     return *state != before;
 }
 
-static const struct notification_kind adapters_changed = {.name = "adapters-changed", .poll = poll_adapters};
+static const struct notification_kind adapters_changed = {
+    .name = "adapters-changed", .poll = poll_adapters, .may_load_dlls = true};
 static const struct notification_kind occlusion_status = {
     .name = "occlusion", .poll = swapchain_poll_occlusion, .refuses_twins = true};
 /* Vulkan has no stereo surfaces, so the status never changes. */

@@ -19,12 +19,14 @@ struct registration {
     const struct notification_kind *kind;
     DWORD cookie;
     uint64_t state;
+    bool due;     /* the watcher has yet to poll it in this round */
     HANDLE event; /* our own handle, since programs close theirs first; NULL for a window */
     HANDLE given; /* the value of the program's handle */
     HWND window;
     UINT message;
 };
 
+/* A Release in DllMain takes it, so the watcher must not wait for the loader while it holds it. */
 static SRWLOCK lock;
 static CONDITION_VARIABLE dismissed;
 static struct registration *volatile registrations;
@@ -40,15 +42,52 @@ static void fire(const struct registration *registration)
         PostMessageW(registration->window, registration->message, 0, 0);
 }
 
+/* Called with the lock, which it releases meanwhile, so the registration may be gone afterwards. */
+static void poll_unlocked(struct registration copy)
+{
+    ReleaseSRWLockExclusive(&lock);
+    const bool changed = copy.kind->poll(NULL, &copy.state);
+    AcquireSRWLockExclusive(&lock);
+
+    for (struct registration *entry = registrations; entry; entry = entry->next) {
+        if (entry->cookie == copy.cookie) {
+            entry->state = copy.state;
+            if (changed)
+                fire(entry);
+        }
+    }
+}
+
+static struct registration *take_due(void)
+{
+    struct registration *entry = registrations;
+
+    while (entry && !entry->due)
+        entry = entry->next;
+    if (entry)
+        entry->due = false;
+    return entry;
+}
+
+static void poll_all(void)
+{
+    for (struct registration *entry = registrations; entry; entry = entry->next)
+        entry->due = entry->kind->poll;
+    for (struct registration *entry = take_due(); entry; entry = take_due()) {
+        if (entry->kind->may_load_dlls)
+            poll_unlocked(*entry);
+        else if (entry->kind->poll(entry->owner, &entry->state))
+            fire(entry);
+    }
+}
+
 static DWORD WINAPI watch(void *context)
 {
     AcquireSRWLockExclusive(&lock);
     while (watcher_id == GetCurrentThreadId()) {
-        for (struct registration *entry = registrations; entry; entry = entry->next) {
-            if (entry->kind->poll && entry->kind->poll(entry->owner, &entry->state))
-                fire(entry);
-        }
-        SleepConditionVariableSRW(&dismissed, &lock, POLL_INTERVAL_MS, 0);
+        poll_all();
+        if (watcher_id == GetCurrentThreadId())
+            SleepConditionVariableSRW(&dismissed, &lock, POLL_INTERVAL_MS, 0);
     }
     ReleaseSRWLockExclusive(&lock);
     process_end_thread();
@@ -84,13 +123,11 @@ static void discard(struct registration *registration)
     free(registration);
 }
 
-/* Under the lock. A closed handle's value may since have been given to another event. */
-static bool is_registered(const struct registration *request)
-{
-    typedef NTSTATUS(NTAPI * compare_function)(HANDLE first, HANDLE second);
-    const compare_function compare =
-        IMPORT(compare_function, GetModuleHandleW(L"ntdll.dll"), "NtCompareObjects");
+typedef NTSTATUS(NTAPI *compare_function)(HANDLE first, HANDLE second);
 
+/* Under the lock. A closed handle's value may since have been given to another event. */
+static bool is_registered(const struct registration *request, compare_function compare)
+{
     for (const struct registration *entry = registrations; entry; entry = entry->next) {
         if (entry->owner == request->owner && entry->kind == request->kind &&
             entry->given == request->given && (!compare || !compare(entry->event, request->event)))
@@ -102,6 +139,8 @@ static bool is_registered(const struct registration *request)
 /* Takes over the request's event. */
 static HRESULT add(const struct registration *request, DWORD *cookie)
 {
+    const compare_function compare =
+        IMPORT(compare_function, GetModuleHandleW(L"ntdll.dll"), "NtCompareObjects");
     struct registration *entry = malloc(sizeof(*entry));
 
     if (!entry) {
@@ -114,7 +153,7 @@ static HRESULT add(const struct registration *request, DWORD *cookie)
         entry->kind->poll(entry->owner, &entry->state);
 
     AcquireSRWLockExclusive(&lock);
-    const bool twin = entry->event && entry->kind->refuses_twins && is_registered(entry);
+    const bool twin = entry->event && entry->kind->refuses_twins && is_registered(entry, compare);
     const bool watched = !twin && (!entry->kind->poll || start_watcher());
     if (watched) {
         last_cookie = last_cookie % MAXLONG + 1;

@@ -10,6 +10,8 @@ struct notification_kind {
      * then ten times a second, under a lock: it must not send a message or release the owner. NULL for a
      * notification that never fires. */
     bool (*poll)(struct object *owner, uint64_t *state);
+    bool may_load_dlls; /* `poll` may need the loader's lock, so it runs without ours and must ignore `owner`
+                         */
     bool fires_at_first;
     bool refuses_twins; /* one owner may not register the same event handle twice */
 };

@@ -560,6 +560,7 @@ void in_dll_main(void)
     within.results[0] = CreateDXGIFactory(&IID_IDXGIFactory, &within.made[0]);
     within.results[1] = CreateDXGIFactory1(&IID_IDXGIFactory, &within.made[1]);
     within.results[2] = CreateDXGIFactory2(0, &IID_IDXGIFactory, &within.made[2]);
+    Sleep(300); /* The notification thread polls meanwhile, and may come to wait for the loader's lock. */
     within.left = rig_release(within.doomed);
 }
 
@@ -572,6 +573,7 @@ static void dll_main_may_release_a_factory_but_not_make_one(void **state)
     within.doomed = rig_factory_create();
     /* This starts a thread, which cannot end while DllMain runs. */
     assert_ok(IDXGIFactory7_RegisterAdaptersChangedEvent(within.doomed, event, &cookie));
+    Sleep(100); /* Nor could it start then. */
     assert_true(FreeLibrary(LoadLibraryA("in_dll_main.dll")));
     for (size_t i = 0; i < COUNT_OF(within.made); i++) {
         assert_hr(within.results[i], DXGI_ERROR_INVALID_CALL);
