@@ -8,7 +8,7 @@ import time
 from contextlib import nullcontext
 from pathlib import Path
 
-from . import TOP, clean_up_on_termination, screen, wine
+from . import TOP, prepare_process, screen, wine
 from .display import borrowed_display, hidden_display, xrandr
 
 DIST = TOP / "build/dist/x64"
@@ -49,7 +49,7 @@ def users_display() -> str | None:
 
 
 def main() -> None:
-    clean_up_on_termination()
+    prepare_process()
     visible = users_display()
     seconds = int(sys.argv[1]) if sys.argv[1:] else 10 if visible else 3
     with nullcontext(visible) if visible else hidden_display(monitors=1) as display, wine.fresh_prefix() as prefix:

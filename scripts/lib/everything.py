@@ -9,7 +9,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_complete
 from functools import partial
 from pathlib import Path
 
-from . import TOP, clean_up_on_termination, linters, native_tests, wine, wine_tests
+from . import TOP, linters, native_tests, prepare_process, wine, wine_tests
 from .report import Job, Result, summarise, unittest_result
 
 # Timeouts are there to end a hang. Here every core is busy, so they are this many times as long.
@@ -69,7 +69,7 @@ def start_all(front: Executor, back: Executor) -> tuple[list[Future[Result]], li
     tests = build_for("x64")
     if not tests:
         return unbuilt("the 64-bit build"), []
-    paced = [test for test in tests if test.simgpu == "true" and "SIM_TYPE_ONLY" not in test.env]
+    paced = [test for test in tests if test.quiet == "true"]
     started = start(front, wine_jobs([test for test in tests if test not in paced]))
 
     native = native_tests.read_tests()
@@ -93,7 +93,7 @@ def collect(started: list[Future[Result]]) -> list[Result]:
 
 
 def main() -> int:
-    clean_up_on_termination()
+    prepare_process()
     cores = min(len(os.sched_getaffinity(0)), 8)
     # Wine tests spend much of their time waiting for frames. Work that only computes fills those gaps, and gives way.
     front = ThreadPoolExecutor(2 * cores)

@@ -1,4 +1,5 @@
 """The tests of tests/wine/: reading their table, and running one on one layer."""
+import os
 import shutil
 import subprocess
 import time
@@ -10,6 +11,8 @@ from .display import hidden_display
 from .report import Result, cmocka_result
 
 MANIFEST = "tests/wine/tests.txt"
+# Where Wine itself ends a test, only these say why. With "-all" first, Debian's wrapper keeps quiet about wine32.
+WINE_ERRORS = "-all,err+all"
 
 
 @dataclass
@@ -22,6 +25,7 @@ class Test:
     validation: str = ""
     dxvk3: str = ""
     simgpu: str = ""
+    quiet: str = ""
     layers: dict[str, str] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)
     data: dict[str, str] = field(default_factory=dict)
@@ -124,7 +128,7 @@ def run(test: Test, layer: str, options: Options) -> Result:
         if test.simgpu == "true":
             simgpu.install(prefix)
             env |= simgpu.ENV
-        env |= setup.env | test.env
+        env |= {"WINEDEBUG": os.environ.get("WINEDEBUG", WINE_ERRORS)} | setup.env | test.env
         env |= {"TEST_LAYER": setup.like or layer, "TEST_DXVK": str(setup.dxvk)}
         env["TEST_FILTER"] = options.case or test.env.get("TEST_FILTER", "")
         timeout = int(test.timeout) * options.patience

@@ -24,6 +24,7 @@ resized_by_others = {'VK_LAYER_MESSAGE_ID_FILTER':
 #   overrides   {'dll': 'n'}           env        {'NAME': 'value'}
 #   timeout     seconds (120)          validation false turns Vulkan's validation layers off
 #   simgpu      true runs it on the simulated GPU of tests/simgpu/, whose SIM_ variables go in env
+#   quiet       true makes scripts/test run it last, when the cores are free
 #   exe         the NAME of an earlier line, to run its program again in other surroundings. TEST_FILTER in env
 #               picks some of its cases
 subjects = [
@@ -72,7 +73,7 @@ foreach name, spec : wine_tests
   program = programs[spec.get('exe', name)]
   rows = [['exe', '', program.full_path()], ['timeout', '', spec.get('timeout', 120).to_string()],
     ['validation', '', spec.get('validation', true).to_string()], ['dxvk3', '', spec.get('dxvk3', true).to_string()],
-    ['simgpu', '', spec.get('simgpu', false).to_string()]]
+    ['simgpu', '', spec.get('simgpu', false).to_string()], ['quiet', '', spec.get('quiet', false).to_string()]]
   staged = {'dxgi.dll': dxgi_dll}
   foreach layer : spec.get('layers', ['dxvk'])
     rows += [['layers', layer, '']]

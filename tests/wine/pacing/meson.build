@@ -1,5 +1,5 @@
 # The simulated GPU's own Vulkan calls are fit only for lavapipe, and the validation layers would be under it.
-simulated = {'simgpu': true, 'validation': false, 'dxvk3': false, 'link': game_links, 'timeout': 180}
+simulated = {'simgpu': true, 'quiet': true, 'validation': false, 'dxvk3': false, 'link': game_links, 'timeout': 180}
 simulated_env = {'SIM_SHARE': 'simgpu.state', 'LP_NUM_THREADS': '0', 'VKDXGI_CONFIG_FILE': 'pacing.conf',
   'VKDXGI_LOG_FILE': 'pacing.log', 'VKDXGI_LOG_LEVEL': 'info'}
 simulated += {'env': simulated_env, 'sources': files('player.c') + game_sources}
