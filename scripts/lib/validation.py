@@ -20,6 +20,11 @@ NOT_OURS: list[tuple[str, tuple[str, ...], str]] = [
      "To keep a 32-bit program's mappings below 4 GB, Wine imports host memory, even for DXVK's dedicated buffers"),
 ]
 
+# The X server may resize a window between our asking for the surface's size and using it; no one can prevent that.
+# A size that is wrong by our own fault is wrong more often than this.
+RESIZED_MEANWHILE = re.compile(r"VkSwapchainCreateInfoKHR-(pNext-07781|imageExtent-01274)")
+RESIZES_EXCUSED = 2
+
 MESSAGE = re.compile(r"^.*Validation (?:Error|Warning|Performance Warning): .*(?:\n(?!\[|.*Validation \w+: ).+)*", re.M)
 
 
@@ -32,5 +37,7 @@ def require_installed() -> None:
 
 def complaints(output: str, layer: str) -> list[str]:
     excused = [pattern for pattern, layers, _ in NOT_OURS if layer in layers]
-    return [message for message in MESSAGE.findall(output)
-            if not any(re.search(pattern, message, re.S) for pattern in excused)]
+    messages = [message for message in MESSAGE.findall(output)
+                if not any(re.search(pattern, message, re.S) for pattern in excused)]
+    others = [message for message in messages if not RESIZED_MEANWHILE.search(message)]
+    return others if len(messages) - len(others) <= RESIZES_EXCUSED else messages

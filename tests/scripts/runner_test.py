@@ -86,6 +86,12 @@ class CmockaTest(unittest.TestCase):
     def test_a_validation_message_fails_a_run_whose_cases_pass(self):
         self.assertRegex(judge(0, VALIDATION + GROUP + CLOSED)[1][0], "^1 validation messages")
 
+    def test_a_window_may_be_resized_under_a_new_swap_chain_but_not_each_time(self):
+        resized = "Validation Error: [ VUID-VkSwapchainCreateInfoKHR-pNext-07781 ] imageExtent is out of bounds\n"
+        self.assertEqual(judge(0, 2 * resized + GROUP + CLOSED)[1], [])
+        self.assertRegex(judge(0, 3 * resized + GROUP + CLOSED)[1][0], "^3 validation messages")
+        self.assertRegex(judge(0, resized + VALIDATION + GROUP + CLOSED)[1][0], "^1 validation messages")
+
 
 class UnittestTest(unittest.TestCase):
     def test_a_skip_is_not_a_pass(self):

@@ -10,9 +10,6 @@ subdir('standin')
 
 # What each layer needs beside a test, beyond what scripts/wine-test knows of it.
 layer_files = {'example': {'example-layer.exe': example_program}}
-# The X server may resize a window between our asking for the surface's size and using it; no one can prevent that.
-resized_by_others = {'VK_LAYER_MESSAGE_ID_FILTER':
-  'VUID-VkSwapchainCreateInfoKHR-pNext-07781:VUID-VkSwapchainCreateInfoKHR-imageExtent-01274'}
 
 # Each subject's meson.build sets `tests`, a table with one line for each NAME_test.c. Every key is optional:
 #   layers      it runs once on each of dxvk (the default), dxvk-layer, wined3d, vkd3d, example.

@@ -2,8 +2,8 @@ late_dll = shared_library('late', 'late.c', name_prefix: '', override_options: t
 
 tests = {
   'borderless': {'layers': ['dxvk', 'dxvk-layer', 'vkd3d', 'wined3d'], 'dxvk3': false, 'sources': files('player.c'),
-    'files': {'late.dll': late_dll}, 'env': {'VKDXGI_DISPLAY_MODE': 'borderless'} + resized_by_others},
+    'files': {'late.dll': late_dll}, 'env': {'VKDXGI_DISPLAY_MODE': 'borderless'}},
   'windowed': {'dxvk3': false, 'sources': files('player.c'),
-    'env': {'VKDXGI_DISPLAY_MODE': 'windowed'} + resized_by_others},
-  'monitor': {'dxvk3': false, 'sources': files('player.c'), 'env': resized_by_others},
+    'env': {'VKDXGI_DISPLAY_MODE': 'windowed'}},
+  'monitor': {'dxvk3': false, 'sources': files('player.c')},
 }
