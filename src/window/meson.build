@@ -1,6 +1,7 @@
 dxgi_sources += files(
   'hud_key.c',
   'import_patch.c',
+  'place_guard.c',
   'pointer_map.c',
   'virtual_layout.c',
   'virtual_pointer.c',

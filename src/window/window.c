@@ -114,13 +114,15 @@ static void keep_changes(HWND window, struct window_memory *memory, const struct
     remove_frame(window, memory, &now);
 }
 
-void window_cover(HWND window, struct window_memory *memory, const struct window_place *place,
-                  const struct window_cover *cover)
+struct place_guard window_cover(HWND window, struct window_memory *memory, const struct window_place *place,
+                                const struct window_cover *cover)
 {
     const bool entering = !memory->covering;
     RECT client = {0};
 
     virtual_GetClientRect(window, &client);
+    RECT on_screen = client;
+    MapWindowPoints(window, NULL, (POINT *)&on_screen, 2);
     if (entering) {
         const struct window_shape now = shape_of(window, place ? place->rect : virtual_window_rect(window));
 
@@ -132,8 +134,10 @@ void window_cover(HWND window, struct window_memory *memory, const struct window
     virtual_window_place(window, HWND_TOPMOST, &cover->rect, entering && cover->topmost ? 0 : SWP_NOZORDER);
     /* The window may have refused that size, which is not a change of the program's to keep. */
     memory->after.rect = virtual_window_rect(window);
-    if (entering)
-        ensure_size_message(window, &client);
+    if (!entering)
+        return (struct place_guard){0};
+    ensure_size_message(window, &client);
+    return place_guard_entering(&memory->after.rect, &on_screen);
 }
 
 /* The style is taken whole: a program that sets WS_POPUP for a borderless window does not want the caption
@@ -144,14 +148,14 @@ static void restore_style(HWND window, int index, LONG before, LONG after, LONG 
         SetWindowLongW(window, index, (before & ~states) | (now & states));
 }
 
-void window_restore(HWND window, struct window_memory *memory, const struct window_place *place)
+struct place_guard window_restore(HWND window, struct window_memory *memory, const struct window_place *place)
 {
     const struct window_memory old = *memory;
     RECT client = {0};
 
     *memory = (struct window_memory){0};
     if (!old.covering || !virtual_GetClientRect(window, &client))
-        return;
+        return (struct place_guard){0};
 
     const struct window_place last = place ? *place : window_place(window);
     const RECT rect = restored_rect(&old, &last);
@@ -164,6 +168,7 @@ void window_restore(HWND window, struct window_memory *memory, const struct wind
     virtual_window_place(window, HWND_NOTOPMOST, &rect,
                          old.before.exstyle & WS_EX_TOPMOST ? SWP_NOZORDER : 0);
     ensure_size_message(window, &client);
+    return place_guard_leaving(window, &rect);
 }
 
 void window_reveal(HWND window, struct window_memory *memory)

@@ -5,6 +5,7 @@
 #include <windows.h>
 
 #include "base/util.h"
+#include "window/place_guard.h"
 
 struct window_shape {
     LONG style, exstyle;
@@ -44,10 +45,11 @@ enum window_focus window_focus(HWND window, const RECT *monitor);
 
 /* Takes the frame off and puts the window there. If it is covering already and `place` is given, any shape
  * that the program has given it meanwhile becomes the one to return to. */
-void window_cover(HWND window, struct window_memory *memory, const struct window_place *place,
-                  const struct window_cover *cover);
+struct place_guard window_cover(HWND window, struct window_memory *memory, const struct window_place *place,
+                                const struct window_cover *cover);
 /* Keeps what the program has changed meanwhile, and restores the rest. `place` may be NULL. */
-void window_restore(HWND window, struct window_memory *memory, const struct window_place *place);
+struct place_guard window_restore(HWND window, struct window_memory *memory,
+                                  const struct window_place *place);
 /* Shows a covering window that was hidden from the start. window_restore hides it again. */
 void window_reveal(HWND window, struct window_memory *memory);
 void window_resize_client(HWND window, SIZE size);

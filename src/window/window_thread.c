@@ -42,6 +42,7 @@ struct window_thread {
     bool pending; /* the request has changed since work on it began */
     bool working;
     bool used; /* the player has pressed a key or a button in the window since we showed it */
+    struct place_guard guard;
 
     /* These belong to the thread that is working. */
     struct window_memory memory;
@@ -84,27 +85,29 @@ static enum virtual_mode shared_mode(const struct window_thread *link)
 }
 
 /* The window is made virtual first and real last, so that the real one takes no shape in between. */
-static void apply_request(struct window_thread *link, const struct window_request *request,
-                          enum virtual_mode mode)
+static struct place_guard apply_request(struct window_thread *link, const struct window_request *request,
+                                        enum virtual_mode mode)
 {
     const struct window_goal *goal = &request->goal;
     const struct window_place *place = request->noted ? &request->place : NULL;
     const enum virtual_mode old_mode = link->mode;
+    struct place_guard guard = {0};
 
     link->mode = mode;
     if (mode > old_mode)
         virtual_user32_set_mode(link->window, mode);
     if (!goal->fullscreen)
-        window_restore(link->window, &link->memory, place);
+        guard = window_restore(link->window, &link->memory, place);
     else if (request->cover)
-        window_cover(link->window, &link->memory, place,
-                     &(struct window_cover){goal->rect, goal->fullscreen_mode == VIRTUAL_OFF});
+        guard = window_cover(link->window, &link->memory, place,
+                             &(struct window_cover){goal->rect, goal->fullscreen_mode == VIRTUAL_OFF});
     if (request->resize && !goal->fullscreen)
         window_resize_client(link->window, request->client);
     if (request->reveal)
         window_reveal(link->window, &link->memory);
     if (mode < old_mode)
         virtual_user32_set_mode(link->window, mode);
+    return mode == VIRTUAL_OFF && !request->resize ? guard : (struct place_guard){0};
 }
 
 static void remove_send_hook(struct window_thread *link)
@@ -131,9 +134,11 @@ static void work(struct window_thread *link)
         link->memory.shown &= !link->used;
         link->request = (struct window_request){.goal = request.goal};
         link->pending = false;
+        link->guard = (struct place_guard){0};
         ReleaseSRWLockExclusive(&lock);
-        apply_request(link, &request, mode);
+        const struct place_guard guard = apply_request(link, &request, mode);
         AcquireSRWLockExclusive(&lock);
+        link->guard = guard;
     }
     remove_send_hook(link);
     link->working = false;
@@ -224,6 +229,26 @@ void window_thread_note_place(struct window_thread *link)
         link->request.noted = true;
     }
     ReleaseSRWLockExclusive(&lock);
+}
+
+/* It does not wait for the window's thread. */
+static void post_place(HWND window, HWND order, const RECT *rect, UINT flags)
+{
+    virtual_SetWindowPos(window, order, rect->left, rect->top, rect->right - rect->left,
+                         rect->bottom - rect->top, flags | SWP_ASYNCWINDOWPOS | SWP_NOACTIVATE);
+}
+
+void window_thread_guard_place(struct window_thread *link)
+{
+    AcquireSRWLockExclusive(&lock);
+    const bool strayed = !link->pending && place_guard_check(&link->guard, link->window);
+    const RECT rect = link->guard.rect;
+    ReleaseSRWLockExclusive(&lock);
+
+    if (strayed) {
+        log_info("the window manager has misplaced the window at a change of fullscreen; it is moved back");
+        post_place(link->window, NULL, &rect, SWP_NOZORDER);
+    }
 }
 
 void window_thread_request_fullscreen(struct window_thread *link, const RECT *rect, enum virtual_mode mode)
@@ -429,8 +454,7 @@ void window_thread_destroy(struct window_thread *link)
     if (last_virtual)
         virtual_user32_abandon(link->window);
     if (covering)
-        virtual_SetWindowPos(link->window, HWND_NOTOPMOST, rect.left, rect.top, rect.right - rect.left,
-                             rect.bottom - rect.top, SWP_ASYNCWINDOWPOS | SWP_NOACTIVATE);
+        post_place(link->window, HWND_NOTOPMOST, &rect, 0);
     link_release(link);
 }
 

@@ -31,6 +31,8 @@ void window_thread_destroy(struct window_thread *link);
 
 /* Notes where the window is, before a change of modes that may move it. */
 void window_thread_note_place(struct window_thread *link);
+/* Call it for each frame; see place_guard.h. It may send messages. */
+void window_thread_guard_place(struct window_thread *link);
 
 /* These record a request, and window_thread_apply carries it out. */
 /* Unless `mode` is VIRTUAL_OFF, `rect` is only what the program is to see. */

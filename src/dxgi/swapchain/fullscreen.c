@@ -397,6 +397,8 @@ void fullscreen_keep_up(struct swapchain *chain)
 {
     if (!object_try_add_ref(&chain->object))
         return;
+    if (chain->window_thread)
+        window_thread_guard_place(chain->window_thread);
     if (fullscreen_is_on(chain))
         keep_up(chain);
     display_mode_update(chain, false);

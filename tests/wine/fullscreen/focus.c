@@ -79,29 +79,69 @@ static void focus_lost_ends_fullscreen(void **state)
 }
 
 /* The window manager may apply the request to minimise late, so the window is restored until it stays. */
-static bool is_restored(HWND window)
+static bool is_restored_to(struct rig *rig, RECT rect)
 {
-    ShowWindow(window, SW_RESTORE);
-    rig_pump_for(300);
-    return !IsIconic(window);
+    ShowWindow(rig->window, SW_RESTORE);
+    for (int i = 0; i < 6; i++) {
+        assert_true(SUCCEEDED(IDXGISwapChain4_Present(rig->chain, 0, 0)));
+        rig_pump_for(50);
+    }
+    const RECT now = rect_of(rig->window);
+    rig_context("the window is at %ld,%ld to %ld,%ld", now.left, now.top, now.right, now.bottom);
+    return !IsIconic(rig->window) && has_rect(rig->window, rect);
 }
 
-/* Not its place: on Wine 10.0 a late answer of the window manager can overwrite that (docs/windows.md). */
-static void minimising_ends_fullscreen_and_the_window_comes_back(void **state)
+/* Gives the place that the window had before. */
+static RECT minimise_in_fullscreen(struct rig *rig)
 {
-    struct rig *rig = *state;
-
     rig_window_destroy(rig->window);
     rig->window = rig_window_create_at((RECT){100, 100, 300, 220}, WS_OVERLAPPEDWINDOW | WS_VISIBLE, NULL);
     rig_window_await(rig->window);
 
+    const RECT before = rect_of(rig->window);
     enter_with_focus(rig, rig_chain(rig->device, rig->window));
     ShowWindow(rig->window, SW_MINIMIZE);
     assert_hr(IDXGISwapChain4_Present(rig->chain, 0, 0), DXGI_STATUS_OCCLUDED);
     assert_false(is_fullscreen(rig->chain));
     assert_true(IsIconic(rig->window));
-    expect_soon(is_restored(rig->window));
+    return before;
+}
+
+static void minimising_ends_fullscreen_and_the_window_comes_back(void **state)
+{
+    struct rig *rig = *state;
+    const RECT before = minimise_in_fullscreen(rig);
+
+    expect_soon(is_restored_to(rig, before));
     expect_frames(rig->device, rig->chain, rig->window);
+}
+
+/* A window manager's late report of the fullscreen size reaches the window as such a move. */
+static void minimising_does_not_leave_the_window_as_large_as_the_monitor(void **state)
+{
+    struct rig *rig = *state;
+    const RECT before = minimise_in_fullscreen(rig);
+    const RECT monitor = output_rect(rig, 0);
+
+    rig_pump_for(300);
+    ShowWindow(rig->window, SW_RESTORE);
+    rig_pump_for(300);
+    MoveWindow(rig->window, 0, 0, monitor.right - 10, monitor.bottom - 10, FALSE);
+    expect_soon(is_restored_to(rig, before));
+}
+
+/* The same on the way into fullscreen, where the report is of the old client area. */
+static void the_window_does_not_drop_out_of_fullscreen_as_it_enters(void **state)
+{
+    struct rig *rig = *state;
+    const RECT client = rect_of(rig->window); /* it has no frame */
+
+    rig->chain = rig_chain(rig->device, rig->window);
+    set_fullscreen(rig->chain, TRUE);
+    MoveWindow(rig->window, client.left, client.top, client.right - client.left, client.bottom - client.top,
+               FALSE);
+    assert_ok(IDXGISwapChain4_Present(rig->chain, 0, 0));
+    assert_true(has_rect(rig->window, output_rect(rig, 0)));
 }
 
 static void focus_is_lost_to_the_monitor_wherever_the_window_is(void **state)
@@ -217,6 +257,8 @@ int focus_tests(void)
         rig_test(alt_enter_obeys_the_chains_own_factory),
         rig_test(focus_lost_ends_fullscreen),
         rig_test(minimising_ends_fullscreen_and_the_window_comes_back),
+        rig_test(minimising_does_not_leave_the_window_as_large_as_the_monitor),
+        rig_test(the_window_does_not_drop_out_of_fullscreen_as_it_enters),
         rig_test(focus_is_lost_to_the_monitor_wherever_the_window_is),
         rig_test(focus_on_another_monitor_does_not),
         rig_test(focus_never_had_is_not_lost),

@@ -152,11 +152,14 @@ static void window_may_be_destroyed_first(void **state)
 
     rig->chain = switching_chain(rig->device, rig->window);
     set_fullscreen(rig->chain, TRUE);
+    const LONG switched_width = screen_width();
     rig_window_destroy(rig->window);
     assert_true(SUCCEEDED(IDXGISwapChain4_Present(rig->chain, 1, 0)));
     expect_soon(screen_width() == desktop_width);
     set_fullscreen(rig->chain, TRUE);
-    assert_int_equal(screen_width(), desktop_width);
+    assert_int_not_equal(screen_width(), switched_width);
+    expect_soon(screen_width() ==
+                desktop_width); /* Wine 10.0 may have no display until the watchdog is done. */
     set_fullscreen(rig->chain, FALSE);
     assert_hr(IDXGISwapChain4_SetFullscreenState(rig->chain, TRUE, NULL), UNAVAILABLE);
     assert_false(is_fullscreen(rig->chain));
