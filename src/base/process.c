@@ -16,6 +16,11 @@ bool process_on_wine(void)
     return system == WINE;
 }
 
+bool process_on_wayland(void)
+{
+    return GetModuleHandleW(L"winewayland.drv");
+}
+
 bool process_in_dll_main(void)
 {
     const char *peb = RtlGetCurrentPeb();

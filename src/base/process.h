@@ -6,6 +6,8 @@
 #include <stdbool.h>
 
 bool process_on_wine(void);
+/* With Wine's Wayland driver, which does not hide a minimised window. It takes the loader's lock. */
+bool process_on_wayland(void);
 
 /* This thread is inside some DLL's DllMain: it must not wait for another thread. */
 bool process_in_dll_main(void);

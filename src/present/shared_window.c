@@ -162,6 +162,16 @@ static void repeat_last_frame(struct window_watch *watch)
     ReleaseSRWLockExclusive(&shared->lock);
 }
 
+static void withdraw_surface(struct window_watch *watch)
+{
+    struct shared_window *shared = CONTAINER_OF(watch, struct shared_window, watch);
+
+    AcquireSRWLockExclusive(&shared->lock);
+    if (shared->users)
+        wsi_withdraw(&shared->wsi, shared->users->layer);
+    ReleaseSRWLockExclusive(&shared->lock);
+}
+
 /* Under windows_lock. */
 static struct shared_window *find_or_create(struct gpu_context *gpu, struct layer *layer, HWND window)
 {
@@ -179,6 +189,7 @@ static struct shared_window *find_or_create(struct gpu_context *gpu, struct laye
     shared->wsi.gpu = shared->painter.gpu = gpu_retain(gpu);
     shared->wsi.window = shared->watch.window = window;
     shared->watch.repeat = repeat_last_frame;
+    shared->watch.withdraw = withdraw_surface;
     shared->last.request.tearing = gpu->is_cpu;
     shared->next = windows;
     windows = shared;

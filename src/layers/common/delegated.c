@@ -5,6 +5,7 @@
 
 #include "base/com.h"
 #include "base/log.h"
+#include "base/process.h"
 #include "present/frame/buffer_count.h"
 #include "present/frame/geometry.h"
 #include "settings/settings.h"
@@ -142,7 +143,12 @@ bool delegated_begin_frame(struct delegated *delegated, const struct frame *fram
         return false;
     if (delegated->context && buffer_count(delegated) > 1 && (frame->dirty || frame->hidden))
         continue_sequence(delegated, frame);
-    return !frame->hidden || delegated->base.indexed; /* Direct3D 12's buffer index moves even so */
+
+    /* On Wayland a minimised window's picture goes only with its next present. */
+    const bool hides =
+        frame->hidden && !delegated->hidden && IsWindow(delegated->window) && process_on_wayland();
+    delegated->hidden = frame->hidden;
+    return !frame->hidden || hides || delegated->base.indexed; /* Direct3D 12's buffer index moves even so */
 }
 
 void delegated_end_frame(struct delegated *delegated, const struct frame *frame)

@@ -14,6 +14,7 @@ struct delegated {
     ID3D11DeviceContext *context;
     struct context_lock context_lock;
     bool draws_dxvk_hud;
+    bool hidden;   /* the last frame was */
     UINT features; /* the enum feature values that the other swap chain gives */
     UINT warned;   /* and those that a warning has named as missing */
 };

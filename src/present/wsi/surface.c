@@ -68,6 +68,7 @@ void surface_close(struct wsi_surface *surface, struct gpu_context *gpu, HWND wi
     else
         gpu->vk.DestroySurfaceKHR(gpu->vk.instance, surface->handle, NULL);
     surface->handle = VK_NULL_HANDLE;
+    surface->presented = false;
 }
 
 VkResult surface_query(struct wsi_surface *surface, struct gpu_context *gpu)

@@ -8,6 +8,7 @@
 
 struct wsi_surface {
     VkSurfaceKHR handle;
+    bool presented; /* it has been given a frame */
     VkSurfaceFormatKHR formats[WSI_MAX_FORMATS];
     uint32_t format_count;
     uint32_t modes; /* a bit for each present mode */

@@ -19,6 +19,7 @@ static DWORD thread_id; /* a thread that finds another ID here ends */
 /* shcore.dll's GetDpiForMonitor, as user32.dll exports it. NULL unless this is Wine. */
 typedef BOOL WINAPI monitor_dpi_function(HMONITOR monitor, UINT type, UINT *x, UINT *y);
 static monitor_dpi_function *monitor_dpi;
+static bool on_wayland;
 
 static bool is_scaled(HWND window)
 {
@@ -83,6 +84,8 @@ static void look(struct window_watch *watch, int64_t now)
     const uint64_t place = hash_place(watch->window, &area);
     const uint64_t cover = thorough ? hash_cover(watch->window, &area) : 0;
     const bool lagging = is_lagging(watch->window);
+    if (on_wayland && IsIconic(GetAncestor(watch->window, GA_ROOT)))
+        watch->withdraw(watch);
     AcquireSRWLockExclusive(&lock);
 
     if (place != watch->place || (cover && watch->cover && cover != watch->cover))
@@ -145,10 +148,13 @@ void window_watch_start(struct window_watch *watch)
         process_on_wine()
             ? IMPORT(monitor_dpi_function *, GetModuleHandleW(L"user32.dll"), "GetDpiForMonitorInternal")
             : NULL;
+    const bool wayland = process_on_wayland();
 
     AcquireSRWLockExclusive(&lock);
-    if (!monitor_dpi)
+    if (!monitor_dpi) {
         monitor_dpi = found;
+        on_wayland = wayland;
+    }
     if (!thread)
         thread = process_start_thread(watch_all, NULL, &thread_id);
     watch->started = thread;

@@ -11,7 +11,9 @@
 
 struct window_watch {
     HWND window;
-    void (*repeat)(struct window_watch *watch); /* called on that thread, under no lock */
+    /* These are called on that thread, under no lock. */
+    void (*repeat)(struct window_watch *watch);
+    void (*withdraw)(struct window_watch *watch); /* the window is minimised, but its surface still shows */
 
     /* Private */
     struct window_watch *next;
@@ -21,9 +23,9 @@ struct window_watch {
     bool started;
 };
 
-/* Fill in the first two fields, and leave the rest zero. If no thread can be started, it only logs. */
+/* Fill in the first three fields, and leave the rest zero. If no thread can be started, it only logs. */
 void window_watch_start(struct window_watch *watch);
-/* Waits for a running `repeat`. It accepts a watch that was never started. */
+/* Waits for a running callback. It accepts a watch that was never started. */
 void window_watch_stop(struct window_watch *watch);
 /* The window has been given a new frame. `kept` says that Windows would keep it. */
 void window_watch_note_frame(struct window_watch *watch, bool kept);

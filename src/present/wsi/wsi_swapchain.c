@@ -13,6 +13,16 @@ void wsi_close(struct wsi_swapchain *wsi, struct layer *layer)
     gdi_drop_orphans();
 }
 
+/* Wine does not flush the old surface's end to the compositor. A query about the new one does. */
+void wsi_withdraw(struct wsi_swapchain *wsi, struct layer *layer)
+{
+    if (wsi->surface.handle && wsi->surface.presented) {
+        wsi_close(wsi, layer);
+        if (surface_open(&wsi->surface, wsi->gpu, wsi->window))
+            surface_query(&wsi->surface, wsi->gpu);
+    }
+}
+
 void wsi_abandon(struct wsi_swapchain *wsi, struct submission *submission)
 {
     if (submission->recording) /* something has to wait for the semaphore of the acquired image */
@@ -263,6 +273,7 @@ static VkResult present_to_surface(struct wsi_swapchain *wsi, struct submission 
                                           result == VK_ERROR_SURFACE_LOST_KHR);
         wsi->presented_at = result == VK_SUCCESS ? clock_now() : 0;
         wsi->last_id = id;
+        wsi->surface.presented = true;
         spares_note_present(&wsi->spares, index, id);
         policy_note_present(&wsi->suboptimal);
     }

@@ -64,6 +64,8 @@ struct wsi_swapchain {
 };
 
 void wsi_close(struct wsi_swapchain *wsi, struct layer *layer);
+/* Takes the last frame off the screen, by replacing the surface with an empty one. */
+void wsi_withdraw(struct wsi_swapchain *wsi, struct layer *layer);
 
 /* A compositor may never show the frames of a hidden window. The GPU's work is over by the time that this
  * limit runs. */
