@@ -95,6 +95,7 @@ static void spikes_scene_changes_and_loading_screens_cost_no_frames(void **state
     static const struct trial trials[] = {
         {"frequent spikes", {.load = {4, 0, 6, 60}, .spike_every = 20, .spike = 20}, 32, 32},
         {"rarer spikes", {.load = {4, 0, 6, 60}, .spike_every = 100, .spike = 20}, 32, 32},
+        {"late wake-ups", {.load = {4, 0, 6, 60}, .spike_every = 70, .spike = 7}, 18, 10},
         {"rare spikes", {.load = {4, 0, 6, 60}, .spike_every = 500, .spike = 20}, 18, 10},
         {"GPU, frequent spikes",
          {.load = {4, 0, 20, 60}, .interval = -1, .spike_every = 20, .spike = 20},
@@ -142,6 +143,7 @@ static void a_display_may_be_late_variable_or_change_its_rate(void **state)
         {"compositor", {.load = {4, 0, 6, 60}, .latch = 7}, 20, 18},
         {"variable", {.load = {2, 0, 3, 144}, .variable = true}, 8, 6},
         {"variable, GPU", {.load = {4, 0, 12, 144}, .variable = true, .jitter = 0.1}, 20, 20},
+        {"variable, slow GPU", {.load = {4, 0, 20, 144}, .variable = true}, 26, 23},
         {"variable, late",
          {.load = {10, 0, 4, 144}, .other = {6, 0, 4, 144}, .turn = 300, .variable = true, .late = 4},
          ANY,

@@ -32,14 +32,16 @@ void controller_retract(struct controller *controller)
         reached[milestone] = MIN(reached[milestone], reached[FRAME_PRESENTED]);
 }
 
+/* On variable refresh no frame waits for a blank, so no period is found. */
 static bool is_synced(const struct controller *controller)
 {
     const struct timeline *timeline = &controller->timeline;
 
-    return TIMELINE_FRAME(timeline, timeline->reached[FRAME_SHOWN])->refreshes;
+    return TIMELINE_FRAME(timeline, timeline->reached[FRAME_SHOWN])->refreshes &&
+           controller->display.refresh.period;
 }
 
-/* Under vsync a GPU that idles costs a whole refresh, not a few percent of one. */
+/* At a fixed refresh rate a GPU that idles costs a whole refresh, not a few percent of one. */
 static enum aim stage_aim(const struct controller *controller)
 {
     return is_synced(controller) ? AIM_STEADY : controller->rules.aim;

@@ -9,18 +9,26 @@
 
 static const struct {
     uint32_t ignored; /* the slowest of the last MOST_SAMPLES frames, which may miss their blanks */
-    int64_t margin;
+    int64_t margin;   /* at 60 Hz and below */
 } aims[] = {
-    [AIM_STEADY] = {1, 2500 * NS_PER_US},
-    [AIM_LOWEST] = {3, 1000 * NS_PER_US},
+    [AIM_STEADY] = {2, 2500 * NS_PER_US},
+    [AIM_LOWEST] = {5, 1000 * NS_PER_US},
 };
+
+/* On a faster display a miss shows less, and the same margin would be more of the lag. */
+static int64_t margin_of(const struct display *display, enum aim aim)
+{
+    const int64_t period_at_60 = NS_PER_SECOND / 60;
+
+    return aims[aim].margin * MIN(display->refresh.period, period_at_60) / period_at_60;
+}
 
 static int64_t least_budget(const struct display *display, enum aim aim)
 {
     /* Few samples are no ground for ignoring any. */
     const uint32_t ignored = MIN(aims[aim].ignored, display->needs.count / 32);
 
-    return samples_largest(&display->needs, ignored) + display->latch + aims[aim].margin;
+    return samples_largest(&display->needs, ignored) + display->latch + margin_of(display, aim);
 }
 
 static bool we_are_to_blame(const struct timeline *timeline, uint64_t number)
@@ -39,7 +47,14 @@ static void grow(struct display *display, const struct timeline *timeline, uint6
     const int64_t period = display->refresh.period;
     const int64_t spare = due - frame->at[FRAME_RENDERED];
     const int64_t need = frame->at[FRAME_RENDERED] - frame->at[FRAME_STARTED];
+    const bool alone = !display->missed_frame || number > display->missed_frame + BLAMED_FRAMES;
 
+    display->missed_frame = number;
+    /* One slow frame is an accident, which the samples weigh against the others. */
+    if (aim == AIM_LOWEST && alone && spare <= display->latch) {
+        display->budget = MAX(display->budget, least_budget(display, aim));
+        return;
+    }
     display->shrink_after = frame->at[FRAME_SHOWN] + CALM_TIME;
     if (!we_are_to_blame(timeline, number))
         return;
@@ -48,7 +63,7 @@ static void grow(struct display *display, const struct timeline *timeline, uint6
         display->latch = MIN(spare + aims[AIM_LOWEST].margin, DEEPEST_FRAMES * period);
     display->budget = MAX(display->budget + period / 8, least_budget(display, aim));
     if (aim == AIM_STEADY)
-        display->budget = MAX(display->budget, need + display->latch + aims[aim].margin);
+        display->budget = MAX(display->budget, need + display->latch + margin_of(display, aim));
 }
 
 /* A budget that moves by a few percent of a refresh in each frame does not show in the game's animation. */

@@ -15,6 +15,7 @@ struct display {
     int64_t suspect_due; /* the blank that the last frame seems to have missed, though it was ready */
     int64_t budget;
     int64_t shrink_after, sweep_after, swept_at; /* times */
+    uint64_t missed_frame;                       /* the last */
     bool has_missed;
 };
 
