@@ -7,7 +7,8 @@
 
 #define MOST_FRAMES 8192
 #define FIRST_COUNTED 100
-#define WAKE_UP 0.08 /* of any thread */
+#define STALLED_FRAME 30 /* the budget is still on its way down */
+#define WAKE_UP 0.08     /* of any thread */
 #define IMAGES 3
 
 static struct model {
@@ -59,8 +60,8 @@ static void show(int frame, double submitted)
     if (scene->block == BLOCK_PRESENT && interval())
         model.submitter_free = MAX(model.submitter_free, model.glass[frame - 1]);
 
-    const double due =
-        MAX(model.gpu_free + scene->latch, model.glass[frame - 1] + interval() * period - 1e-3);
+    const double latch = scene->latch + (frame == STALLED_FRAME ? scene->stall : 0);
+    const double due = MAX(model.gpu_free + latch, model.glass[frame - 1] + interval() * period - 1e-3);
     model.glass[frame] = scene->variable || !interval() ? due : ceil(due / period) * period;
     model.at[frame][FRAME_RENDERED] = MAX(model.gpu_free, model.submitter_free) + WAKE_UP;
     model.at[frame][FRAME_SHOWN] =

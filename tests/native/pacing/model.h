@@ -23,6 +23,7 @@ struct scene {
     int buffers;    /* the most frames in flight; 0: 2 */
     bool variable;  /* refresh */
     double latch;   /* a frame must be ready this long before its blank */
+    double stall;   /* and, in one of the first, by this much more */
     double late;    /* reports of a shown frame come this late, */
     double scatter; /* and later by up to this much */
     double hiccup;  /* and one in 150 by this much */

@@ -1,11 +1,17 @@
 #include "present/pacing/control/display.h"
 
+#include <stdlib.h>
+
 #define BLAMED_FRAMES 8 /* a hold can cost any of this many frames their blank, by leaving the GPU idle */
 #define DEEPEST_FRAMES 4
 #define CALM_TIME NS_PER_SECOND
 #define SWEEP_INTERVAL (10 * NS_PER_SECOND)
 #define SHORTEST_SWEEP_INTERVAL (3 * NS_PER_SECOND)
-#define LATCH_LEAK 50000 /* the latch loses one part in this many of each refresh */
+/* In each frame a latch loses one part in this many of a refresh: slowly once it is proven. */
+#define LATCH_LEAK 128
+#define PROVEN_LATCH_LEAK 50000
+/* Reports that come this close together were probably held up together. */
+#define TOGETHER (500 * NS_PER_US)
 
 static const struct {
     uint32_t ignored; /* the slowest of the last MOST_SAMPLES frames, which may miss their blanks */
@@ -40,6 +46,28 @@ static bool we_are_to_blame(const struct timeline *timeline, uint64_t number)
     return false;
 }
 
+/* A busy moment looks like a compositor too. Only a compositor comes back with the same latch, once that has
+ * leaked away. */
+static void learn_latch(struct display *display, int64_t latch, int64_t now)
+{
+    const int64_t tolerance = aims[AIM_LOWEST].margin + display->refresh.period / 8;
+
+    if (display->latched_at && now > display->latched_at + CALM_TIME &&
+        llabs(latch - display->last_latch) < tolerance)
+        display->proven_latch = latch;
+    display->latch = display->last_latch = latch;
+    display->latched_at = now;
+}
+
+static void leak_latch(struct display *display, int64_t now)
+{
+    const int64_t period = display->refresh.period;
+
+    display->proven_latch = MAX(display->proven_latch - period / PROVEN_LATCH_LEAK, 0);
+    if (now >= display->shrink_after)
+        display->latch = MAX(display->latch - period / LATCH_LEAK, display->proven_latch);
+}
+
 static void grow(struct display *display, const struct timeline *timeline, uint64_t number, enum aim aim,
                  int64_t due)
 {
@@ -60,7 +88,8 @@ static void grow(struct display *display, const struct timeline *timeline, uint6
         return;
     display->has_missed = true;
     if (spare > display->latch) /* It was ready in time, by what we knew. */
-        display->latch = MIN(spare + aims[AIM_LOWEST].margin, DEEPEST_FRAMES * period);
+        learn_latch(display, MIN(spare + aims[AIM_LOWEST].margin, DEEPEST_FRAMES * period),
+                    frame->at[FRAME_SHOWN]);
     display->budget = MAX(display->budget + period / 8, least_budget(display, aim));
     if (aim == AIM_STEADY)
         display->budget = MAX(display->budget, need + display->latch + margin_of(display, aim));
@@ -87,7 +116,7 @@ static void settle(struct display *display, enum aim aim, uint32_t refreshes, in
     const int64_t step =
         now < display->shrink_after ? 0 : period * refreshes / (display->has_missed ? 32 : 8);
     display->budget = MAX(goal, display->budget - step);
-    display->latch = MAX(display->latch - period / LATCH_LEAK, 0);
+    leak_latch(display, now);
 }
 
 /* A frame that was ready in time may only have been reported late. Then the next report follows it early. */
@@ -127,8 +156,9 @@ void display_learn(struct display *display, const struct timeline *timeline, uin
     const int64_t need = frame->at[FRAME_RENDERED] - frame->at[FRAME_STARTED];
     /* No budget would hide a long stall. A frame that was ready a refresh early may have waited for an image.
      */
-    const bool telling =
-        need < deepest && shown - frame->at[FRAME_RENDERED] < period - period / 8 + display->latch;
+    const int64_t wait = shown - frame->at[FRAME_RENDERED];
+    const bool telling = need < deepest && wait < period - period / 8 + display->latch &&
+                         (wait > TOGETHER || event == REFRESH_MISSED);
 
     samples_add(&display->needs, telling ? need : 0, MOST_SAMPLES);
     if (event != REFRESH_MISSED || need >= deepest)

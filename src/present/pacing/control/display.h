@@ -12,6 +12,8 @@ struct display {
     /* How long before its report a frame must be ready: a compositor takes it early, and may report it late.
      */
     int64_t latch;
+    int64_t proven_latch;           /* the part of it that has shown itself twice */
+    int64_t last_latch, latched_at; /* what the last such miss suggested, and when */
     int64_t suspect_due; /* the blank that the last frame seems to have missed, though it was ready */
     int64_t budget;
     int64_t shrink_after, sweep_after, swept_at; /* times */
