@@ -75,6 +75,8 @@ static HRESULT get_buffer(struct presenter *base, UINT index, REFIID iid, void *
     const UINT theirs = (presenter->first + index) % presenter->delegated.desc.BufferCount;
     const HRESULT hr = CALL(presenter, GetImage, theirs, iid, out);
 
+    if (hr == DXGI_ERROR_UNSUPPORTED && index) /* DXVK up to 2.4.1 */
+        return refuse(hr, "the layer's presenter has no buffer %u; presenter = vulkan has them all", index);
     return FAILED(hr) ? refuse(hr, "buffer %u cannot be had with that interface", index) : hr;
 }
 

@@ -14,12 +14,14 @@ static struct spy {
 
     LONG lock_depth;
     UINT locked_calls, unlocked_calls;
+    UINT frames_ended;
 } spy;
 
 static INT_PTR on_chain(const struct call *call)
 {
     if (call->slot == SLOT(IDXGIVkSwapChain, GetImage) && spy.one_buffer && PtrToUint(call->arguments[0]))
         return DXGI_ERROR_UNSUPPORTED;
+    spy.frames_ended += call->slot == SLOT(IDXGIVkSwapChain, Present);
     return wrapper_pass(call);
 }
 
@@ -192,6 +194,17 @@ static void frames_are_shown_on_a_tiling_gpu(void **state)
     }
 }
 
+static void dxvks_frames_are_ended_only_before_version_3(void **state)
+{
+    struct rig *rig = *state;
+
+    open_chain(rig, (struct spy){0}, 2);
+    for (int frame = 0; frame < 20; frame++)
+        rig_show(rig->device, rig->chain, RIG_ORANGE);
+    expect_window(rig->window, RIG_ORANGE);
+    assert_int_equal(spy.frames_ended > 0, rig_dxvk_version() < 3);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -200,6 +213,7 @@ int main(void)
         rig_test(a_frame_is_shown_though_its_marker_never_comes),
         rig_test(a_protected_context_is_used_only_under_its_lock),
         rig_test(frames_are_shown_on_a_tiling_gpu),
+        rig_test(dxvks_frames_are_ended_only_before_version_3),
     };
 
     return rig_run_tests(tests);

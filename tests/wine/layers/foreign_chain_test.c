@@ -90,6 +90,23 @@ static void dxvk_3_scales_over_the_background_color(void **state)
     expect_pixel(rig->window, 40, 40, RIG_BLUE);
 }
 
+/* DXVK 3.1 has the method, and refuses the call. */
+static void dxvk_3_rotates_the_picture_or_the_log_says_that_it_cannot(void **state)
+{
+    struct rig *rig = *state;
+
+    skip_unless(rig_layer() == RIG_DXVK_LAYER && rig_dxvk_version() >= 3, "IDXGIVkSwapChain3");
+    rig->chain = rig_chain(rig->device, rig->window, SEQUENTIAL);
+    assert_ok(IDXGISwapChain4_SetRotation(rig->chain, DXGI_MODE_ROTATION_ROTATE180));
+    rig_fill(rig->device, rig->chain, RIG_ORANGE);
+    rig_fill_rect(rig->device, rig->chain, (RECT){0, 0, 20, 20}, RIG_BLUE);
+    rig_log_begin();
+    assert_ok(IDXGISwapChain4_Present(rig->chain, 0, 0));
+    const bool refused = strstr(rig_log_end(), "cannot apply a rotation");
+    expect_pixel(rig->window, RIG_WIDTH - 10, RIG_HEIGHT - 10, refused ? RIG_ORANGE : RIG_BLUE);
+    expect_pixel(rig->window, 10, 10, refused ? RIG_BLUE : RIG_ORANGE);
+}
+
 static void only_a_flip_present_unbinds_the_back_buffer(void **state)
 {
     struct rig *rig = *state;
@@ -167,6 +184,7 @@ int main(void)
         rig_test(what_is_not_dirty_is_carried_over_and_scrolled),
         rig_test(a_resize_changes_the_count_and_the_format),
         rig_test(dxvk_3_scales_over_the_background_color),
+        rig_test(dxvk_3_rotates_the_picture_or_the_log_says_that_it_cannot),
         rig_test(only_a_flip_present_unbinds_the_back_buffer),
         rig_test(a_resize_leaves_unbinding_on),
         rig_test(a_buffer_of_a_released_chain_may_stay_bound),
