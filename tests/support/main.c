@@ -25,12 +25,13 @@ int main_wrapper(int argc, char **argv)
     const char *pattern = getenv("TEST_FILTER");
     if (pattern && *pattern)
         cmocka_set_test_filter(pattern);
-    /* A crash must not take the last lines with it. */
-    (void)setvbuf(stdout, NULL, _IONBF, 0);
-    (void)setvbuf(stderr, NULL, _IONBF, 0);
+    /* Unbuffered, Wine writes a line in pieces, and another thread's output may split a verdict. cmocka's
+     * print_message and print_error flush, so a crash takes no line with it. */
+    (void)setvbuf(stdout, NULL, _IOFBF, BUFSIZ);
+    (void)setvbuf(stderr, NULL, _IOFBF, BUFSIZ);
 
     const int failures = test_main(argc, argv);
     if (!is_child)
-        printf("[  CLOSED  ] main returned %d\n", failures);
+        print_message("[  CLOSED  ] main returned %d\n", failures);
     return failures;
 }

@@ -102,7 +102,7 @@ static void dxvk_3_rotates_the_picture_or_the_log_says_that_it_cannot(void **sta
     rig_fill_rect(rig->device, rig->chain, (RECT){0, 0, 20, 20}, RIG_BLUE);
     rig_log_begin();
     assert_ok(IDXGISwapChain4_Present(rig->chain, 0, 0));
-    const bool refused = strstr(rig_log_end(), "cannot apply a rotation");
+    const bool refused = strstr(rig_log_end(), "cannot apply rotation");
     expect_pixel(rig->window, RIG_WIDTH - 10, RIG_HEIGHT - 10, refused ? RIG_ORANGE : RIG_BLUE);
     expect_pixel(rig->window, 10, 10, refused ? RIG_BLUE : RIG_ORANGE);
 }

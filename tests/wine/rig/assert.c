@@ -23,8 +23,7 @@ void rig_fail_at(const char *file, int line, const char *format, ...)
     va_start(args, format);
     (void)vsnprintf(text, sizeof(text), format, args);
     va_end(args);
-    printf("%s:%d: %s%s%s\n", file, line, context, *context ? ": " : "", text);
-    (void)fflush(stdout);
+    print_message("%s:%d: %s%s%s\n", file, line, context, *context ? ": " : "", text);
     _fail(file, line);
     ExitProcess(1);
 }

@@ -104,6 +104,7 @@ DWORD rig_run(const WCHAR *command, const char *const *variables, char **output)
         *output = text;
     } else {
         (void)fputs(text, stdout);
+        (void)fflush(stdout);
         free(text);
     }
     return code;
@@ -138,7 +139,7 @@ bool rig_in_child_named(const char *test, const char *const *variables)
     /* The runner looks for the validation layers' messages, but must not count the case twice. */
     for (const char *line = strtok(output, "\r\n"); line; line = strtok(NULL, "\r\n")) {
         if (*line != '[' || !strncmp(line, "[  ERROR", 8) || !strncmp(line, "[   LINE", 8))
-            printf("    | %s\n", line);
+            print_message("    | %s\n", line);
     }
     free(output);
     if (code)
