@@ -22,13 +22,13 @@ static enum window_focus focus_of(struct swapchain *chain)
     const RECT monitor = chain->monitor.rect;
     ReleaseSRWLockShared(&chain->lock);
 
-    /* A swap chain stays fullscreen when its window is destroyed, as on Windows. */
-    return IsWindow(chain->window) ? window_focus(chain->window, &monitor) : FOCUS_BESIDE;
+    return window_focus(chain->window, &monitor);
 }
 
 bool fullscreen_focus_lost(struct swapchain *chain)
 {
-    if (chain->display_mode != DISPLAY_MODE_AUTO || !fullscreen_is_on(chain))
+    /* A swap chain stays fullscreen when its window is destroyed, as on Windows. */
+    if (chain->display_mode != DISPLAY_MODE_AUTO || !fullscreen_is_on(chain) || !IsWindow(chain->window))
         return false;
 
     const enum window_focus focus = focus_of(chain);

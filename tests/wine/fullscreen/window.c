@@ -156,10 +156,12 @@ static void window_may_be_destroyed_first(void **state)
     rig_window_destroy(rig->window);
     assert_true(SUCCEEDED(IDXGISwapChain4_Present(rig->chain, 1, 0)));
     expect_soon(screen_width() == desktop_width);
+    assert_true(SUCCEEDED(IDXGISwapChain4_Present(rig->chain, 1, 0)));
+    assert_true(is_fullscreen(rig->chain));
     set_fullscreen(rig->chain, TRUE);
     assert_int_not_equal(screen_width(), switched_width);
-    expect_soon(screen_width() ==
-                desktop_width); /* Wine 10.0 may have no display until the watchdog is done. */
+    /* Wine 10.0 may have no display until the watchdog is done. */
+    expect_soon(screen_width() == desktop_width);
     set_fullscreen(rig->chain, FALSE);
     assert_hr(IDXGISwapChain4_SetFullscreenState(rig->chain, TRUE, NULL), UNAVAILABLE);
     assert_false(is_fullscreen(rig->chain));
