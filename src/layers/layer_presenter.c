@@ -20,6 +20,7 @@
  */
 #define LATENCY_POLL_PERIOD (NS_PER_MS / 2)
 #define LATENCY_PATIENCE (200 * NS_PER_MS)
+#define LAST_FRAME_PATIENCE (2 * NS_PER_SECOND)
 
 struct layer_presenter {
     struct delegated delegated;
@@ -56,11 +57,28 @@ static struct layer_presenter *from_base(struct presenter *base)
     return CONTAINER_OF(base, struct layer_presenter, delegated.base);
 }
 
+/* From 2.6 DXVK does not wait for a swap chain's frames before it frees it. Each then writes its statistics
+ * to freed memory as it finishes. */
+static void await_last_frame(struct layer_presenter *presenter)
+{
+    const int64_t deadline = clock_now() + LAST_FRAME_PATIENCE;
+    struct dxvk_frame_statistics theirs = {0};
+
+    while (presenter->shown && presenter->delegated.device && presenter->version >= 1) {
+        CALL(presenter, GetFrameStatistics, &theirs);
+        if (theirs.present_count >= presenter->shown || clock_now() > deadline ||
+            FAILED(ID3D11Device_GetDeviceRemovedReason(presenter->delegated.device)))
+            return;
+        clock_sleep_until(clock_now() + LATENCY_POLL_PERIOD);
+    }
+}
+
 static void destroy(struct presenter *base)
 {
     struct layer_presenter *presenter = from_base(base);
 
     feedback_destroy(presenter->feedback);
+    await_last_frame(presenter);
     if (presenter->owner_kept)
         IUnknown_AddRef(presenter->owner);
     com_release(presenter->chain);

@@ -24,9 +24,31 @@ static struct spy {
     UINT calls[WRAPPER_SLOTS];
     UINT interval, gamma_points, image;
     UINT index, shown[8], shown_count; /* of an indexed layer */
+    void *presented;                   /* the layer's swap chain, once it has been given a frame */
+    UINT64 finished_at_release;
     double rate;
     struct dxvk_hdr_metadata metadata;
 } spy;
+
+static UINT64 frames_finished(IDXGIVkSwapChain *chain)
+{
+    struct dxvk_frame_statistics statistics;
+
+    chain->lpVtbl->GetFrameStatistics(chain, &statistics);
+    return statistics.present_count;
+}
+
+/* The releases that had no statistics waited for their frames before they freed a swap chain. */
+static INT_PTR on_release(const struct call *call)
+{
+    IDXGIVkSwapChain *chain = (IDXGIVkSwapChain *)call->wrapper->inner;
+
+    if (spy.version < 1 && chain == spy.presented)
+        expect_soon(frames_finished(chain) >= spy.shown_count);
+    if (chain == spy.presented)
+        spy.finished_at_release = frames_finished(chain);
+    return wrapper_pass(call);
+}
 
 static INT_PTR on_chain(const struct call *call)
 {
@@ -38,10 +60,13 @@ static INT_PTR on_chain(const struct call *call)
     switch (call->slot) {
     case SLOT(IDXGIVkSwapChain, QueryInterface):
         return wrapper_pass_and_wrap(call, 1, on_chain);
+    case SLOT(IDXGIVkSwapChain, Release):
+        return on_release(call);
     case SLOT(IDXGIVkSwapChain, Present):
         spy.interval = PtrToUint(call->arguments[0]);
         if (spy.present_result != S_OK)
             return spy.present_result;
+        spy.presented = call->wrapper->inner;
         spy.shown[spy.shown_count++ % ARRAYSIZE(spy.shown)] = spy.index;
         spy.index = (spy.index + 1) % BUFFERS;
         break;
@@ -94,9 +119,9 @@ static HRESULT try_chain(struct rig *rig, struct spy layer)
 {
     struct rig_device device = *rig->device;
 
+    rig_release(rig->chain);
     spy = layer;
     device.object = wrapper_of(device.object, on_device);
-    rig_release(rig->chain);
     return rig_chain_try(
         &device, rig->window,
         (DXGI_SWAP_CHAIN_DESC1){.BufferCount = BUFFERS, .SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL},
@@ -183,8 +208,8 @@ static void a_chain_that_needs_its_scaling_beats_reflex(void **state)
     struct rig_device device = *rig->device;
     device.object = wrapper_of(device.object, on_device);
     for (UINT smaller = 0; smaller <= 1; smaller++) {
-        spy = (struct spy){.has_interop = true, .has_factory = true, .has_reflex = true};
         rig_release(rig->chain);
+        spy = (struct spy){.has_interop = true, .has_factory = true, .has_reflex = true};
         rig->chain = rig_chain(&device, rig->window, .Width = RIG_WIDTH - 40 * smaller, .Height = RIG_HEIGHT,
                                .Scaling = DXGI_SCALING_NONE, .SwapEffect = DXGI_SWAP_EFFECT_FLIP_SEQUENTIAL);
         assert_ok(IDXGISwapChain4_SetBackgroundColor(rig->chain, &blue));
@@ -285,6 +310,20 @@ static void a_resize_starts_again_at_buffer_0(void **state)
     assert_int_equal(spy.image, 1); /* which the layer shows next */
 }
 
+/* DXVK would write to its freed swap chain as each one finished. */
+static void the_layers_swap_chain_is_released_only_when_its_frames_have_finished(void **state)
+{
+    struct rig *rig = *state;
+
+    use_version(rig, 2);
+    rig_window_resize(rig->window, 1280, 720); /* so that a frame takes a while */
+    for (int frame = 0; frame < 3; frame++)
+        rig_show(rig->device, rig->chain, RIG_ORANGE);
+    assert_released(rig->chain);
+    rig->chain = NULL;
+    assert_int_equal(spy.finished_at_release, 3);
+}
+
 static void a_test_present_does_not_reach_the_layer(void **state)
 {
     struct rig *rig = *state;
@@ -363,6 +402,7 @@ int main(void)
         rig_test(a_device_that_fits_no_presenter_is_refused_aloud),
         rig_test(each_version_presents_and_is_asked_only_for_what_it_has),
         rig_test(a_resize_starts_again_at_buffer_0),
+        rig_test(the_layers_swap_chain_is_released_only_when_its_frames_have_finished),
         rig_test(a_test_present_does_not_reach_the_layer),
         rig_test(hdr_metadata_reaches_the_layer),
         rig_test(a_gamma_curve_is_passed_once_and_ends_with_fullscreen),

@@ -137,9 +137,9 @@ static void window_takes_a_second_blit_chain(void **state)
     struct rig *rig = *state;
 
     require_fixed_buffer(rig);
-    /* With two of DXVK's own presenters on a window, Debian 13's validation layers crash in one run of 40.
-     * They do with DXVK's dxgi.dll too. */
-    skip_unless(rig->device->layer != RIG_DXVK_LAYER, "validation layers that survive two DXVK presenters");
+    /* DXVK's own presenter destroys its displaced surface, which corrupts Wine 10's heap. */
+    skip_unless(rig->device->layer != RIG_DXVK_LAYER || rig_wine_version() < 10,
+                "a Wine that can destroy a displaced surface");
     use_chain(rig);
     expect_exact(rig->window, pattern_show(rig));
     IDXGISwapChain4 *second = rig_chain(rig->device, rig->window);
