@@ -21,11 +21,17 @@ static void pass_and_wait(struct marker_pool *pool, UINT64 serial)
                         !vk->QueueSubmit(queue, 0, NULL, progress->fence);
     progress->api.release_vk_queue(progress->queue);
 
-    d3d12_progress_pass(pool, serial);
+    /* A fence that the program has released may have lost its semaphore in the same way. A CPU driver's
+     * thread has yet to read that, and crashes if our frame has reused the memory. */
+    const bool is_cpu = vk->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+    if (!is_cpu)
+        d3d12_progress_pass(pool, serial);
     if (!fenced || vk->WaitForFences(vk->device, 1, &progress->fence, VK_TRUE, UINT64_MAX)) {
         vk->QueueWaitIdle(progress->api.acquire_vk_queue(progress->queue));
         progress->api.release_vk_queue(progress->queue);
     }
+    if (is_cpu)
+        d3d12_progress_pass(pool, serial);
     ReleaseSRWLockExclusive(&progress->lock);
 }
 
