@@ -1,10 +1,11 @@
-/* After a change of modes in Wine 10.0, this process and Wine's desktop process both rewrite the displays'
- * registry keys, and each then deletes stale keys without holding the lock. On a busy machine one deletes the
- * other's live GPU. Wine then has no displays, so no mode can be set or restored, until a new process starts
- * and enumerates them again. The GPU then counts as a new one, and the game's mode is stored as the
- * desktop's. */
+/* After a change of modes in Wine 10.0 and earlier, this process and Wine's desktop process both rewrite the
+ * displays' registry keys, and each then deletes stale keys without holding the lock. On a busy machine one
+ * deletes the other's live GPU. Wine then has no displays, so no mode can be set or restored, until a new
+ * process starts and enumerates them again. The GPU then counts as a new one, and the game's mode is stored
+ * as the desktop's. */
 #include "display/recovery.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <wchar.h>
 
@@ -18,8 +19,8 @@ static bool wine_has_the_fault(void)
     const char *(*get_version)(void) =
         IMPORT(const char *(*)(void), GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
 
-    /* Its release candidates and stable updates count too: "10.0-rc1", "10.0.1". */
-    return get_version && !strncmp(get_version(), "10.0", 4);
+    /* Seen on 8.0 and 10.0. Release candidates and stable updates count too: "10.0-rc1", "10.0.1". */
+    return get_version && (strtol(get_version(), NULL, 10) < 10 || !strncmp(get_version(), "10.0", 4));
 }
 
 static bool has_displays(void)

@@ -115,11 +115,13 @@ static void lose_displays(struct rig *rig, const char *version)
     assert_int_equal(screen_width(), desktop_width);
 }
 
-static void lost_displays_are_recovered_only_on_wine_10_0(void **state)
+static void lost_displays_are_recovered_only_up_to_wine_10_0(void **state)
 {
     struct rig *rig = *state;
 
     rig->chain = switching_chain(rig->device, rig_window_create_at((RECT){0, 0, 64, 64}, WS_POPUP, NULL));
+    lose_displays(rig, "8.0");
+    assert_int_equal(fake.processes, 1);
     lose_displays(rig, "10.0");
     assert_int_equal(fake.processes, 1);
     lose_displays(rig, "10.1");
@@ -130,7 +132,7 @@ int system_tests(void)
 {
     const struct CMUnitTest tests[] = {
         rig_test(presents_do_not_query_the_registry),
-        rig_test(lost_displays_are_recovered_only_on_wine_10_0),
+        rig_test(lost_displays_are_recovered_only_up_to_wine_10_0),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
