@@ -86,8 +86,12 @@ static void the_window_outlives_the_dll_that_presented_to_it(void **state)
 
         rig_show(device, chain, color);
         expect_window(window, color);
+        /* Wine 10 can misplace a window that turns back before the window manager has answered. */
         assert_ok(IDXGISwapChain4_SetFullscreenState(chain, TRUE, NULL));
+        rig_pump_for(300);
         assert_ok(IDXGISwapChain4_SetFullscreenState(chain, FALSE, NULL));
+        rig_pump_for(300);
+        rig_window_resize(window, RIG_WIDTH, RIG_HEIGHT);
         rig_device_finish(device);
         assert_released(chain);
         rig_device_destroy(device);
